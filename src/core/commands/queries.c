@@ -1,0 +1,200 @@
+/* Questions that are answered in their turn. */
+#include "core/commands/handlers.h"
+
+#include <stdio.h>
+
+void reply_block(escpos_printer *p, const char *header, struct bytes body, const char *meaning)
+{
+    struct buffer block = {0};
+    buffer_append_string(&block, header);
+    buffer_append(&block, body.at, body.size);
+    buffer_append_byte(&block, 0);
+    if (block.failed)
+        out_of_memory(p);
+    else
+        reply(p, buffer_bytes(&block), meaning);
+    buffer_free(&block);
+}
+
+void reply_number(escpos_printer *p, const char *header, uint64_t number, const char *unit)
+{
+    char meaning[64];
+    snprintf(meaning, sizeof meaning, "%" PRIu64 " %s", number, unit);
+    reply_block(p, header, (struct bytes){(const uint8_t *)meaning, strcspn(meaning, " ")},
+                meaning);
+}
+
+void reply_keys(escpos_printer *p, char identifier, const struct store *store,
+                enum escpos_nv_kind kind)
+{
+    uint8_t keys[80];
+    size_t size = 0, blocks = 1;
+    for (size_t i = 0; i < store_count(store) && spend(p, 10); i++) {
+        const struct stored_item *item = store_item(store, i);
+        if (item->kind != kind)
+            continue;
+        if (size == sizeof keys) {
+            reply_block(p, (const char[]){'7', identifier, 'A', 0}, (struct bytes){keys, size},
+                        "keys, with more to come");
+            size = 0;
+            blocks++;
+        }
+        keys[size++] = (uint8_t)(item->key >> 8);
+        keys[size++] = (uint8_t)item->key;
+    }
+    reply_block(p, (const char[]){'7', identifier, '@', 0}, (struct bytes){keys, size}, "keys");
+    /* The host acknowledges each block with a control byte, which is no stray. */
+    p->parser.quiet_until = p->parser.position + blocks;
+}
+
+static void send_if_present(escpos_printer *p, const struct status_byte *status)
+{
+    if (status->exists)
+        send_status(p, status, 1, NULL);
+    else
+        warn(p, NO_EFFECT, "%s has no such status, so no reply comes", p->profile->name);
+}
+
+void on_queued_status(escpos_printer *p, struct bytes arg)
+{
+    const int which = selector(p, arg.at[0], 2);
+    if (which >= 0 && in_range(p, which, 1, 2))
+        send_if_present(p, which == 1 ? &p->profile->paper_status : &p->profile->drawer_status);
+}
+
+void on_paper_status(escpos_printer *p, struct bytes arg)
+{
+    send_if_present(p, &p->profile->paper_status);
+}
+
+void on_short_status(escpos_printer *p, struct bytes arg)
+{
+    /* With nothing ahead of it in the queue it is answered even offline, as hosts rely on. */
+    if (p->mechanism.first && printer_is_online(p))
+        send_if_present(p, &p->profile->short_status);
+    else
+        send_status(p, &p->profile->short_status, 1, "ESC v");
+}
+
+void on_drawer_status(escpos_printer *p, struct bytes arg)
+{
+    if (selector(p, arg.at[0], 0) == 0)
+        send_if_present(p, &p->profile->drawer_status);
+}
+
+static void watch(escpos_printer *p, unsigned signals, bool is_short)
+{
+    p->settings.watched_signals = signals;
+    p->settings.short_automatic_status = is_short;
+    if (signals)
+        send_automatic_status(p, "GS a");
+}
+
+void on_automatic_status(escpos_printer *p, struct bytes arg)
+{
+    static const unsigned by_bit[8] = {
+        [0] = 1U << SIGNAL_DRAWER_CLOSED,
+        [1] = 1U << SIGNAL_OFFLINE | 1U << SIGNAL_COVER_OPEN | 1U << SIGNAL_WAITING,
+        [2] = 1U << SIGNAL_ERROR | 1U << SIGNAL_JAMMED | 1U << SIGNAL_HOT |
+              1U << SIGNAL_HIGH_VOLTAGE | 1U << SIGNAL_NO_HEAD,
+        [3] = 1U << SIGNAL_NEAR_END | 1U << SIGNAL_PAPER_OUT,
+        [6] = 1U << SIGNAL_BUTTON,
+    };
+    unsigned signals = arg.at[0] ? 1U << SIGNAL_ALWAYS : 0;
+    for (size_t bit = 0; bit < COUNT_OF(by_bit); bit++)
+        signals |= arg.at[0] >> bit & 1 ? by_bit[bit] : 0;
+    watch(p, signals, false);
+}
+
+void on_automatic_short_status(escpos_printer *p, struct bytes arg)
+{
+    watch(p, arg.at[0] & 4 ? ~0U : 0, true);
+}
+
+void on_extended_status(escpos_printer *p, struct bytes arg)
+{
+    if (!in_range(p, arg.at[0], '3', '3'))
+        return;
+    p->settings.extended_status = arg.at[1] & 8;
+    if (p->settings.extended_status)
+        send_extended_status(p, NULL);
+}
+
+void on_offline_response(escpos_printer *p, struct bytes arg)
+{
+    const int detail = selector(p, arg.at[1], 2);
+    if (detail >= 0)
+        p->settings.offline_response = detail;
+}
+
+static void reply_text(escpos_printer *p, const char *header, const char *text, const char *meaning)
+{
+    reply_block(p, header, (struct bytes){(const uint8_t *)text, MIN(strlen(text), 80)}, meaning);
+}
+
+void on_identity(escpos_printer *p, struct bytes arg)
+{
+    static const char text_names[][12] = {"firmware", "maker", "model", "serial", "extra font"};
+    static const char byte_names[][12] = {"model ID", "type ID", "version ID"};
+    const escpos_profile *profile = p->profile;
+    const char *texts[] = {profile->firmware, profile->maker, profile->model, profile->serial,
+                           profile->font_name};
+    /* The type's lowest bit tells of multibyte fonts. */
+    const int ids[] = {profile->model_id, profile->type_id | (p->options.encoding != 0),
+                       profile->version_id};
+    const int which = arg.at[0], place = (which & 3) - 1;
+    if (which >= 65 && which <= 69)
+        reply_text(p, "_", texts[which - 65], text_names[which - 65]);
+    else if (which == 35)
+        reply_text(p, "=#", "0", "normal column mode");
+    else if (is_selector(arg.at[0], 3) && place >= 0 && ids[place] >= 0)
+        reply(p, (struct bytes){(const uint8_t[]){(uint8_t)ids[place]}, 1}, byte_names[place]);
+    else
+        warn(p, BAD_PARAMETER, "%s has no identity %d, so no reply comes; ask for 1, 2 or 65 to 69",
+             profile->name, which);
+}
+
+void on_process_id(escpos_printer *p, struct bytes arg)
+{
+    for (size_t i = 1; i < 5; i++) {
+        if (!in_range(p, arg.at[i], ' ', '~'))
+            return;
+    }
+    reply_block(p, "7\"", (struct bytes){arg.at + 1, 4}, "all before it has printed");
+}
+
+static int find_counter(escpos_printer *p, int number)
+{
+    static const int numbers[ESCPOS_COUNTER_COUNT] = {20, 21, 50, 70};
+    for (int counter = 0; counter < ESCPOS_COUNTER_COUNT; counter++) {
+        if (numbers[counter] == number)
+            return counter;
+    }
+    warn(p, BAD_PARAMETER,
+         "there is no such counter; use 20, 21, 50 or 70, and to read a lifetime "
+         "value add 128");
+    return -1;
+}
+
+void on_reset_counter(escpos_printer *p, struct bytes arg)
+{
+    const int counter = find_counter(p, le16(arg.at + 1));
+    struct escpos_counters now;
+    escpos_get_counters(p, &now);
+    if (counter >= 0)
+        p->memory.counters.at_reset[counter] = now.lifetime[counter];
+}
+
+void on_send_counter(escpos_printer *p, struct bytes arg)
+{
+    static const char units[ESCPOS_COUNTER_COUNT][16] = {"lines fed", "head firings", "cuts",
+                                                         "hours"};
+    enum { LIFETIME = 128, HOUR_MS = 3600000 };
+    const int number = le16(arg.at + 1), counter = find_counter(p, number & ~LIFETIME);
+    struct escpos_counters now;
+    escpos_get_counters(p, &now);
+    if (counter < 0)
+        return;
+    const uint64_t count = now.lifetime[counter] - (number & LIFETIME ? 0 : now.at_reset[counter]);
+    reply_number(p, "_", counter == ESCPOS_POWERED_MS ? count / HOUR_MS : count, units[counter]);
+}

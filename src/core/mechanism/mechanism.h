@@ -1,0 +1,60 @@
+/* The head, motor, cutter and clock. Commands queue actions here, and each happens when the printer
+ * is able to: that is how paper can run out in mid-line and nothing be lost. */
+#pragma once
+
+#include "core/base/bitmap.h"
+#include "core/base/buffer.h"
+
+struct action;
+
+struct mechanism {
+    struct action *first, *last;
+    size_t queued_bytes;
+    enum escpos_hold hold;
+    struct buffer cells; /* scratch for the line being reported */
+
+    uint64_t clock_ns;
+    uint64_t now_ns;  /* the caller's time */
+    uint64_t line_ns; /* when the serial line delivered the last byte read */
+
+    uint64_t rows;    /* fed since power-on */
+    uint64_t ink_end; /* the row after the last one with a dot */
+    uint64_t last_cut_y;
+    int spare_steps; /* fed, short of a whole row */
+
+    bool cut_booked, booked_partial;
+    uint64_t booked_at_row;
+    bool waiting_for_button;
+};
+
+enum cut_kind { CUT_HERE, CUT_PULLED_BACK, CUT_BOOKED };
+
+/* `dots` holds rows as wide as the head, or is NULL for blank paper. */
+void queue_rows(escpos_printer *p, const uint8_t *dots, size_t count);
+
+/* Feeds blank paper. */
+void queue_steps(escpos_printer *p, int steps);
+
+/* `line`'s y values count from `height` rows back. */
+void queue_line(escpos_printer *p, const struct escpos_line *line, int height);
+void queue_cut(escpos_printer *p, enum cut_kind kind, bool partial, int booked_rows);
+void queue_pulse(escpos_printer *p, int pin, int on_ms, int off_ms);
+void queue_beep(escpos_printer *p, int count, int duration_ms);
+void queue_pause(escpos_printer *p, int duration_ms);
+void queue_wait_for_button(escpos_printer *p);
+
+/* Answers the running command: at once if it is real-time, or else in its turn. */
+void reply(escpos_printer *p, struct bytes bytes, const char *meaning);
+void reply_now(escpos_printer *p, const char *to, struct bytes bytes, const char *meaning);
+
+void mechanism_run(escpos_printer *p);
+void mechanism_clear(escpos_printer *p);
+uint64_t mechanism_due_us(const escpos_printer *p);
+uint64_t mechanism_waiting_offset(const escpos_printer *p);
+
+/* A press feeds a line, and a paced printer goes on for as long as the button is down. */
+void mechanism_press_button(escpos_printer *p);
+void mechanism_feed_by_button(escpos_printer *p);
+
+/* Holds the clock back until a serial line could have delivered these bytes. */
+void clock_wait_for_bytes(escpos_printer *p, size_t size);

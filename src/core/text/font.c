@@ -1,0 +1,136 @@
+#include "core/text/font.h"
+
+#include "core/base/bitmap.h"
+#include "core/base/embedded.h"
+
+extern const struct embedded_file embedded_atlas[];
+
+struct font_metrics font_metrics(enum font_id font)
+{
+    /* Epson gives the ascents of 12x24 and 9x17; the others are our reading. */
+    static const struct font_metrics metrics[FONT_COUNT] = {
+        {12, 24, 21}, {9, 17, 16}, {8, 16, 14}, {6, 12, 10}, {24, 24, 21}, {16, 16, 14},
+    };
+    return metrics[font];
+}
+
+static bool read_atlas(enum font_id font, uint32_t code_point, struct escpos_glyph *glyph)
+{
+    const uint8_t *atlas = (const uint8_t *)embedded_atlas[0].bytes;
+    const uint8_t *header = atlas + (size_t)font * ATLAS_HEADER_BYTES;
+    *glyph = (struct escpos_glyph){.width = header[0], .height = header[1]};
+    if (code_point > 0xffff)
+        return false;
+    const size_t block = code_point >> 8, place = code_point & 0xff;
+    const size_t index = le32(atlas + le32(header + ATLAS_DIRECTORY_AT) + block * 4);
+    const size_t number = index ? (size_t)le16(atlas + index + place * 2) : 0;
+    if (!number)
+        return false;
+    const size_t stride = bytes_for(glyph->width);
+    const uint8_t *row = atlas + le32(header + ATLAS_GLYPHS_AT) + (number - 1) * stride * header[1];
+    for (int y = 0; y < glyph->height; y++, row += stride)
+        glyph->rows[y] = __builtin_bswap32(le32(row)) & glyph_row_mask(glyph->width);
+    return true;
+}
+
+/* A dot is black if any source dot that it stands for is, so that thin strokes survive shrinking.
+ */
+static void scale_glyph(struct escpos_glyph *glyph, const struct escpos_glyph *source)
+{
+    for (int y = 0; y < glyph->height; y++) {
+        const int top = y * source->height / glyph->height;
+        uint32_t merged = source->rows[top];
+        for (int from = top + 1; from < (y + 1) * source->height / glyph->height; from++)
+            merged |= source->rows[from];
+        for (int x = 0; merged && x < glyph->width; x++) {
+            const int left = x * source->width / glyph->width;
+            const int span = MAX(1, (x + 1) * source->width / glyph->width - left);
+            if (merged << left & glyph_row_mask(span))
+                glyph->rows[y] |= 0x80000000U >> x;
+        }
+    }
+}
+
+static void centre_glyph(struct escpos_glyph *glyph, const struct escpos_glyph *source)
+{
+    for (int y = 0; y < glyph->height; y++)
+        glyph->rows[y] = source->rows[y] >> (glyph->width - source->width) / 2;
+}
+
+bool font_glyph(enum font_id font, uint32_t code_point, struct escpos_glyph *glyph)
+{
+    if (read_atlas(font, code_point, glyph))
+        return true;
+    struct escpos_glyph source;
+    const bool wide = font >= FONT_24X24;
+    if (wide && read_atlas(font == FONT_24X24 ? FONT_12X24 : FONT_8X16, code_point, &source)) {
+        centre_glyph(glyph, &source);
+        return true;
+    }
+    if (read_atlas(FONT_8X16, code_point, &source) || read_atlas(FONT_16X16, code_point, &source)) {
+        scale_glyph(glyph, &source);
+        return true;
+    }
+    glyph_draw_box(glyph);
+    return false;
+}
+
+void glyph_draw_box(struct escpos_glyph *glyph)
+{
+    const int top = glyph->height / 5, bottom = glyph->height * 7 / 8 - 1;
+    const uint32_t edge = glyph_row_mask(glyph->width - 2) >> 1;
+    const uint32_t sides = edge & ~(glyph_row_mask(glyph->width - 4) >> 2);
+    for (int y = 0; y < glyph->height; y++)
+        glyph->rows[y] = y < top || y > bottom ? 0 : y == top || y == bottom ? edge : sides;
+}
+
+void glyph_from_columns(struct escpos_glyph *glyph, enum font_id font, const uint8_t *data,
+                        int columns, int column_bytes)
+{
+    const struct font_metrics metrics = font_metrics(font);
+    *glyph = (struct escpos_glyph){.width = metrics.width, .height = metrics.height};
+    for (int x = 0; x < MIN(columns, glyph->width); x++, data += column_bytes) {
+        for (int y = 0; y < MIN(column_bytes * 8, glyph->height); y++)
+            glyph->rows[y] |= dot_at(data, y) ? 0x80000000U >> x : 0;
+    }
+}
+
+void glyph_rotate_clockwise(struct escpos_glyph *glyph)
+{
+    struct escpos_glyph turned = {.width = glyph->height, .height = glyph->width};
+    for (int y = 0; y < glyph->height; y++) {
+        for (int x = 0; x < glyph->width; x++)
+            turned.rows[x] |= (glyph->rows[y] << x & 0x80000000U) >> (glyph->height - 1 - y);
+    }
+    *glyph = turned;
+}
+
+static bool within(uint32_t code_point, uint32_t first, uint32_t last)
+{
+    return code_point >= first && code_point <= last;
+}
+
+bool is_wide_character(uint32_t code_point)
+{
+    return within(code_point, 0x1100, 0x115f) || within(code_point, 0x2e80, 0xa4cf) ||
+           within(code_point, 0xac00, 0xd7a3) || within(code_point, 0xf900, 0xfaff) ||
+           within(code_point, 0xfe30, 0xfe6f) || within(code_point, 0xff01, 0xff60) ||
+           within(code_point, 0xffe0, 0xffe6) || within(code_point, 0x1f300, 0x3fffd);
+}
+
+bool is_thai_mark(uint32_t code_point)
+{
+    return code_point == 0xe31 || within(code_point, 0xe34, 0xe3a) ||
+           within(code_point, 0xe47, 0xe4e);
+}
+
+bool is_combining(uint32_t code_point)
+{
+    return is_thai_mark(code_point) || within(code_point, 0x300, 0x36f);
+}
+
+bool is_invisible(uint32_t code_point)
+{
+    return code_point == 0xfeff || within(code_point, 0x200b, 0x200f) ||
+           within(code_point, 0xfe00, 0xfe0f);
+}
