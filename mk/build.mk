@@ -1,0 +1,36 @@
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wcast-qual \
+	-Wwrite-strings -Wformat=2 -Wvla -Wundef -Wno-unused-parameter
+
+# Asks pkg-config on first use, which in `make deps test` is after it has been installed.
+lazy = $(eval $(1) := $$(shell $(2)))$($(1))
+system_headers = | sed 's/-I/-isystem /g'
+
+# zint has no pkg-config file before 2.13.
+CORE_PACKAGES := libqrencode inih
+PROGRAM_PACKAGES := libpng zlib freetype2 jansson libevent_core libevent_extra
+PACKAGE_CFLAGS = $(call lazy,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(CORE_PACKAGES) $(PROGRAM_PACKAGES) $(system_headers))
+CORE_LIBS = $(call lazy,CORE_LIBS,$(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lzint
+PROGRAM_LIBS = $(call lazy,PROGRAM_LIBS,$(PKG_CONFIG) --libs $(PROGRAM_PACKAGES)) -pthread
+
+SOURCE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc \
+	$(PACKAGE_CFLAGS)
+COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OBJECT_FLAGS) -MMD -MP -c -o $@ $<
+
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+CORE_SOURCES := $(wildcard src/core/*/*.c)
+PROGRAM_SOURCES := $(wildcard src/*/*.c)
+CORE_OBJECTS := $(call objects,$(CORE_SOURCES)) $(addprefix $(BUILD)/generated/,atlas.o code_pages.o profiles.o)
+PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES))
+
+$(CORE_OBJECTS): OBJECT_FLAGS += -fPIC -fno-semantic-interposition
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE)
+
+$(PROGRAM): $(PROGRAM_OBJECTS) $(CORE_OBJECTS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROGRAM_LIBS) $(CORE_LIBS)
+
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

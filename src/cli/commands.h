@@ -1,0 +1,16 @@
+/* The program's commands. Each returns its exit status. */
+#pragma once
+
+#include "job/messages.h"
+#include "job/options.h"
+
+typedef int command_runner(const struct options *options);
+
+command_runner cli_render, cli_profiles, cli_trace, cli_check, cli_logo, cli_serve, cli_ctl,
+    cli_diff, cli_test, cli_run, cli_head;
+
+/* The file operand at `index`, or "-" for a command that was given none. */
+static inline const char *job_path(const struct options *options, int index)
+{
+    return options->operand_count ? options->operands[index] : "-";
+}

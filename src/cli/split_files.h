@@ -1,0 +1,18 @@
+/* The numbered files of --split, which are all committed together. */
+#pragma once
+
+#include "files/output.h"
+
+/* Set `pattern`, and zero the rest. */
+struct split_files {
+    const char *pattern;
+    struct buffer outputs; /* of struct output */
+};
+
+bool split_pattern_is_valid(const char *pattern, struct escpos_error *error);
+
+/* The output lasts until the next call. NULL on failure. */
+struct output *split_open_next(struct split_files *files, struct escpos_error *error);
+
+/* Commits them if `written`, or else discards them. */
+bool split_finish(struct split_files *files, bool written, struct escpos_error *error);

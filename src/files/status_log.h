@@ -1,0 +1,17 @@
+/* Events as lines of JSON. docs/log.md gives the fields. */
+#pragma once
+
+#include "core/base/buffer.h"
+
+#include <jansson.h>
+
+/* Appends the event and a line feed. Offsets and rows count from the given ones. */
+void status_log_append(struct buffer *out, const struct escpos_event *event, uint64_t first_offset,
+                       uint64_t first_row);
+
+/* Appends `value` compactly, and releases it. NULL marks `out` as failed. */
+void append_json(struct buffer *out, json_t *value);
+
+/* A JSON string of any text, with what is not safe spelled as \xNN. */
+json_t *json_safe_string(const char *text);
+json_t *json_hex_string(struct bytes bytes, bool spaced);

@@ -1,0 +1,8 @@
+/* Commands and warnings as JSON objects, for `trace`, `check` and the inspector. */
+#pragma once
+
+#include "files/status_log.h"
+#include "job/messages.h"
+
+json_t *trace_entry(const struct escpos_command *command);
+json_t *warning_entry(const struct folded_warning *warning);
