@@ -5,7 +5,7 @@ PROGRAM := $(BUILD)/escpos-emu
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all demo help clean
+.PHONY: all demo help clean FORCE
 
 all: $(PROGRAM) ## build the program
 

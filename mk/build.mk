@@ -12,7 +12,11 @@ CORE_PACKAGES := libqrencode inih
 PROGRAM_PACKAGES := libpng zlib freetype2 jansson libevent_core libevent_extra
 PACKAGE_CFLAGS = $(call lazy,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(CORE_PACKAGES) $(PROGRAM_PACKAGES) $(system_headers))
 CORE_LIBS = $(call lazy,CORE_LIBS,$(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lzint
-PROGRAM_LIBS = $(call lazy,PROGRAM_LIBS,$(PKG_CONFIG) --libs $(PROGRAM_PACKAGES)) -pthread
+PROGRAM_LIBS = $(call lazy,PROGRAM_LIBS,$(PKG_CONFIG) --libs $(PROGRAM_PACKAGES)) $(GPIO_LIBS) -lm -pthread
+
+# GPIO is v1, v2 or none, and follows the libgpiod that is installed.
+GPIO ?= $(call lazy,GPIO,$(PKG_CONFIG) --modversion libgpiod 2>/dev/null | sed 's/\..*//; s/^/v/' | grep . || echo none)
+GPIO_LIBS ?= $(if $(filter-out none,$(GPIO)),$(shell $(PKG_CONFIG) --libs libgpiod))
 
 SOURCE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc \
 	$(PACKAGE_CFLAGS)
@@ -20,9 +24,9 @@ COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OBJECT_FLAGS
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CORE_SOURCES := $(wildcard src/core/*/*.c)
-PROGRAM_SOURCES := $(wildcard src/*/*.c)
+PROGRAM_SOURCES := $(filter-out src/head/gpio_%.c,$(wildcard src/*/*.c))
 CORE_OBJECTS := $(call objects,$(CORE_SOURCES)) $(addprefix $(BUILD)/generated/,atlas.o code_pages.o profiles.o)
-PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES))
+PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES)) $(addprefix $(BUILD)/generated/,web.o mechanisms.o) $(BUILD)/gpio.o
 
 $(CORE_OBJECTS): OBJECT_FLAGS += -fPIC -fno-semantic-interposition
 
@@ -30,7 +34,15 @@ $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE)
 
+# Rewritten only when the choice changes, so that installing libgpiod later is noticed.
+$(BUILD)/gpio.c: FORCE
+	@mkdir -p $(@D)
+	@echo '#include "head/gpio_$(GPIO).c"' | cmp -s - $@ || echo '#include "head/gpio_$(GPIO).c"' >$@
+
+$(BUILD)/gpio.o: $(BUILD)/gpio.c
+	$(COMPILE)
+
 $(PROGRAM): $(PROGRAM_OBJECTS) $(CORE_OBJECTS)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROGRAM_LIBS) $(CORE_LIBS)
 
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
+-include $(wildcard $(BUILD)/*.d $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

@@ -29,6 +29,9 @@ $(GENERATED)/atlas.c: build/tools/embed $(GENERATED)/atlas.bin
 $(GENERATED)/profiles.c: build/tools/embed $(PROFILES)
 	$< embedded_profiles $(filter-out $<,$^) >$@
 
+$(GENERATED)/mechanisms.c: build/tools/embed $(sort $(wildcard mechanisms/*.ini))
+	$< embedded_mechanisms $(filter-out $<,$^) >$@
+
 $(GENERATED)/web.c: build/tools/embed $(sort $(wildcard web/*)) examples/cafe.hex
 	$< embedded_web $(filter-out $<,$^) >$@
 

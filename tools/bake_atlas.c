@@ -69,7 +69,24 @@ static uint32_t extend_sideways(uint32_t row, int left, int source_width, int wi
     return row;
 }
 
-static void take_glyph(struct font *font, FT_Face face, unsigned code_point)
+/* One source's Latin letters float above its own baseline, and would not line up with the rest. */
+static int latin_float_rows(FT_Face face)
+{
+    if (FT_Load_Char(face, 'x', FT_LOAD_DEFAULT))
+        return 0;
+    const FT_Bitmap *bitmap = &face->glyph->bitmap;
+    int foot = (int)bitmap->rows;
+    while (foot > 0 && !bitmap->buffer[(ptrdiff_t)(foot - 1) * bitmap->pitch])
+        foot--;
+    return face->glyph->bitmap_top - foot;
+}
+
+static bool is_latin(unsigned code_point)
+{
+    return code_point < 0x250 || (code_point >= 0x1e00 && code_point <= 0x1eff);
+}
+
+static void take_glyph(struct font *font, FT_Face face, unsigned code_point, int drop_rows)
 {
     const FT_GlyphSlotRec *slot = face->glyph;
     const int source_width = (int)(slot->advance.x / 64);
@@ -79,7 +96,7 @@ static void take_glyph(struct font *font, FT_Face face, unsigned code_point)
     const int source_height = ascent - (int)(face->size->metrics.descender / 64);
     const bool centred = !font->baseline || is_line_graphic(code_point);
     const int cell_top = MARGIN + (font->height - source_height) / 2;
-    const int baseline = centred ? cell_top + ascent : MARGIN + font->baseline;
+    const int baseline = centred ? cell_top + ascent : MARGIN + font->baseline + drop_rows;
     const int left = (font->width - source_width) / 2;
 
     struct draft draft = {0};
@@ -132,10 +149,11 @@ static void take_source(struct font *font, FT_Library library, const char *path,
         die(path, "cannot read the font; `make deps` installs it");
     if (list)
         take_doubled(font, face, list);
+    const int float_rows = latin_float_rows(face);
     for (unsigned code_point = 0x20; !list && code_point < CODE_POINTS; code_point++) {
         const FT_UInt index = FT_Get_Char_Index(face, code_point);
         if (index && !font->known[code_point] && !FT_Load_Glyph(face, index, FT_LOAD_DEFAULT))
-            take_glyph(font, face, code_point);
+            take_glyph(font, face, code_point, is_latin(code_point) ? float_rows : 0);
     }
     FT_Done_Face(face);
 }

@@ -6,7 +6,6 @@
 #include "job/feed.h"
 #include "job/splitter.h"
 
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { PAPER_FILE, LOG_FILE, REPLIES_FILE, FILE_COUNT };
@@ -120,12 +119,8 @@ static bool is_stdout(const char *path)
 
 static bool would_replace_input(const struct options *options, const char *path)
 {
-    struct stat output, input;
-    if (!path || stat(path, &output) != 0 || !S_ISREG(output.st_mode))
-        return false;
-    for (int i = 0; i < options->operand_count; i++) {
-        if (stat(options->operands[i], &input) == 0 && input.st_dev == output.st_dev &&
-            input.st_ino == output.st_ino)
+    for (int i = 0; path && i < options->operand_count; i++) {
+        if (is_same_file(path, options->operands[i]))
             return true;
     }
     return false;

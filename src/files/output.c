@@ -22,6 +22,19 @@ bool has_suffix(const char *path, const char *suffix)
     return size >= suffix_size && strcasecmp(path + size - suffix_size, suffix) == 0;
 }
 
+bool is_same_file(const char *path, const char *other_path)
+{
+    struct stat one, other;
+    return stat(path, &one) == 0 && stat(other_path, &other) == 0 && !S_ISCHR(one.st_mode) &&
+           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+}
+
+const char *temporary_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && *folder ? folder : "/tmp";
+}
+
 bool make_folders(const char *path, struct escpos_error *error)
 {
     char part[PATH_MAX];

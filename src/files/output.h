@@ -34,4 +34,8 @@ bool make_folders(const char *path, struct escpos_error *error);
 
 /* Fills `error` with "cannot VERB PATH: " and errno's text, and returns false. */
 bool system_failure(struct escpos_error *error, const char *verb, const char *path);
+bool is_same_file(const char *path, const char *other_path);
+
+/* $TMPDIR, or /tmp. */
+const char *temporary_folder(void);
 bool has_suffix(const char *path, const char *suffix);

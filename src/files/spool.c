@@ -12,9 +12,8 @@ enum { MEMORY_BYTES = 256 << 10, COPY_BYTES = 64 << 10 };
 
 static bool open_file(struct spool *spool)
 {
-    const char *folder = getenv("TMPDIR");
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/escpos-emu-XXXXXX", folder && *folder ? folder : "/tmp");
+    snprintf(path, sizeof path, "%s/escpos-emu-XXXXXX", temporary_folder());
     spool->descriptor = mkstemp(path);
     spool->has_file = spool->descriptor >= 0;
     if (spool->has_file) {

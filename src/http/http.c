@@ -1,0 +1,155 @@
+/* Guards and routes each request. */
+#include "core/base/embedded.h"
+#include "files/output.h"
+#include "http/routes.h"
+
+#include <arpa/inet.h>
+#include <netinet/tcp.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <unistd.h>
+
+extern const struct embedded_file embedded_web[];
+
+static void get_page_file(struct call *call)
+{
+    static const char types[][2][32] = {{".html", "text/html; charset=utf-8"},
+                                        {".css", "text/css; charset=utf-8"},
+                                        {".js", "text/javascript; charset=utf-8"},
+                                        {".svg", "image/svg+xml"},
+                                        {"", "text/plain; charset=utf-8"}};
+    const char *name = call->path[1] ? call->path + 1 : "index.html";
+    const struct embedded_file *file = embedded_web;
+    size_t type = 0;
+    while (file->name && strcmp(file->name, name) != 0)
+        file++;
+    while (!has_suffix(name, types[type][0]))
+        type++;
+    if (file->name)
+        send_bytes(call->request, HTTP_OK, types[type][1],
+                   (struct bytes){(const uint8_t *)file->bytes, file->size});
+    else
+        send_error(call->request, HTTP_NOTFOUND, "there is no such route");
+}
+
+/* A page elsewhere can point a name of its own at 127.0.0.1, so the name has to be one of ours. */
+static bool names_loopback(const char *host)
+{
+    char name[256];
+    struct in_addr ipv4;
+    const size_t size = host[0] == '[' ? strcspn(host, "]") + 1 : strcspn(host, ":");
+    snprintf(name, sizeof name, "%.*s", (int)MIN(size, sizeof name), host);
+    const char *port = host + strlen(name);
+    if (*port && (*port != ':' || strspn(port + 1, "0123456789") != strlen(port + 1)))
+        return false;
+    return strcasecmp(name, "localhost") == 0 || strcmp(name, "[::1]") == 0 ||
+           (inet_pton(AF_INET, name, &ipv4) == 1 && ntohl(ipv4.s_addr) >> 24 == 127);
+}
+
+static bool is_allowed(const struct http *http, struct evhttp_request *request)
+{
+    const char *host = request_header(request, "Host"), *origin = request_header(request, "Origin");
+    const char *origin_host = origin ? strstr(origin, "://") : NULL;
+    if (http->listener.is_loopback && host && !names_loopback(host))
+        send_error(request, 403, "the Host header must name this machine: localhost or 127.0.0.1");
+    else if (origin && !(host && origin_host && strcasecmp(origin_host + 3, host) == 0))
+        send_error(request, 403, "requests from pages of another origin are refused");
+    else
+        return true;
+    return false;
+}
+
+static void add_guard_headers(struct evhttp_request *request)
+{
+    struct evkeyvalq *headers = evhttp_request_get_output_headers(request);
+    evhttp_add_header(headers, "Content-Security-Policy",
+                      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+                      "connect-src 'self'; "
+                      "base-uri 'none'; form-action 'none'; frame-ancestors 'none'");
+    evhttp_add_header(headers, "X-Content-Type-Options", "nosniff");
+    evhttp_add_header(headers, "Cross-Origin-Resource-Policy", "same-origin");
+    evhttp_add_header(headers, "Cache-Control", "no-cache");
+}
+
+static void route(struct call *call)
+{
+    /* A path that ends with a slash takes all below it. */
+    static const struct {
+        const char *path;
+        route_handler *get, *post;
+    } routes[] = {
+        {"/api/state", get_state, post_state}, {"/api/printer", get_printer, NULL},
+        {"/api/print", NULL, post_print},      {"/api/receipts", get_receipts, NULL},
+        {"/api/receipts/", get_receipt, NULL}, {"/api/events", get_events, NULL},
+        {"/api/live", get_live, NULL},         {"/", get_page_file, NULL},
+    };
+    const enum evhttp_cmd_type method = evhttp_request_get_command(call->request);
+    for (size_t i = 0; i < COUNT_OF(routes); i++) {
+        if (strncmp(call->path, routes[i].path,
+                    strlen(routes[i].path) + !has_suffix(routes[i].path, "/")) != 0)
+            continue;
+        route_handler *handler = method == EVHTTP_REQ_POST ? routes[i].post
+                                 : method == EVHTTP_REQ_GET || method == EVHTTP_REQ_HEAD
+                                     ? routes[i].get
+                                     : NULL;
+        if (handler)
+            handler(call);
+        else
+            send_error(call->request, HTTP_BADMETHOD, "this route does not take that method");
+        return;
+    }
+    send_error(call->request, HTTP_NOTFOUND, "there is no such route");
+}
+
+static void on_request(struct evhttp_request *request, void *user)
+{
+    struct http *http = user;
+    const struct evhttp_uri *uri = evhttp_request_get_evhttp_uri(request);
+    const char *path = evhttp_uri_get_path(uri), *query = evhttp_uri_get_query(uri);
+    struct call call = {http, http->server, request, path ? path : "", {0}};
+    add_guard_headers(request);
+    if (!is_allowed(http, request))
+        return;
+    server_keep_time(http->server);
+    if (evhttp_parse_query_str(query ? query : "", &call.query) == 0)
+        route(&call);
+    else
+        send_error(request, HTTP_BADREQUEST, "the query is malformed");
+    evhttp_clear_headers(&call.query);
+}
+
+bool http_open(struct server *server, struct escpos_error *error)
+{
+    enum { MOST_HEADER_BYTES = 16 << 10, SILENCE_S = 30 };
+    struct http *http = server->http = calloc(1, sizeof *http);
+    if (!http || !(http->evhttp = evhttp_new(server->base)))
+        return failure(error, "out of memory");
+    http->server = server;
+    if (!listener_open(&http->listener, server->options->http, "--http", error))
+        return false;
+    setsockopt(http->listener.descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    evhttp_set_max_body_size(http->evhttp, MOST_UPLOAD_BYTES);
+    evhttp_set_max_headers_size(http->evhttp, MOST_HEADER_BYTES);
+    evhttp_set_timeout(http->evhttp, SILENCE_S);
+    evhttp_set_flags(http->evhttp, EVHTTP_SERVER_LINGERING_CLOSE);
+    evhttp_set_allowed_methods(http->evhttp, UINT16_MAX);
+    evhttp_set_gencb(http->evhttp, on_request, http);
+    return evhttp_accept_socket(http->evhttp, http->listener.descriptor) == 0 ||
+           failure(error, "out of memory");
+}
+
+const char *http_address(const struct http *http)
+{
+    return http ? http->listener.name : "";
+}
+
+void http_close(struct http *http)
+{
+    if (!http)
+        return;
+    release_requests(http);
+    if (http->evhttp)
+        evhttp_free(http->evhttp);
+    buffer_free(&http->state_sent);
+    free(http);
+}
