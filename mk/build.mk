@@ -11,8 +11,8 @@ system_headers = | sed 's/-I/-isystem /g'
 CORE_PACKAGES := libqrencode inih
 PROGRAM_PACKAGES := libpng zlib freetype2 jansson libevent_core libevent_extra
 PACKAGE_CFLAGS = $(call lazy,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(CORE_PACKAGES) $(PROGRAM_PACKAGES) $(system_headers))
-CORE_LIBS = $(call lazy,CORE_LIBS,$(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lzint
-PROGRAM_LIBS = $(call lazy,PROGRAM_LIBS,$(PKG_CONFIG) --libs $(PROGRAM_PACKAGES)) $(GPIO_LIBS) -lm -pthread
+CORE_LIBS = $(shell $(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lzint
+PROGRAM_LIBS = $(shell $(PKG_CONFIG) --libs $(PROGRAM_PACKAGES)) $(GPIO_LIBS) -lm -pthread
 
 # GPIO is v1, v2 or none, and follows the libgpiod that is installed.
 GPIO ?= $(call lazy,GPIO,$(PKG_CONFIG) --modversion libgpiod 2>/dev/null | sed 's/\..*//; s/^/v/' | grep . || echo none)
@@ -21,6 +21,8 @@ GPIO_LIBS ?= $(if $(filter-out none,$(GPIO)),$(shell $(PKG_CONFIG) --libs libgpi
 SOURCE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc \
 	$(PACKAGE_CFLAGS)
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OBJECT_FLAGS) -MMD -MP -c -o $@ $<
+
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CORE_SOURCES := $(wildcard src/core/*/*.c)
@@ -43,6 +45,6 @@ $(BUILD)/gpio.o: $(BUILD)/gpio.c
 	$(COMPILE)
 
 $(PROGRAM): $(PROGRAM_OBJECTS) $(CORE_OBJECTS)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(PROGRAM_LIBS) $(CORE_LIBS)
+	$(LINK) $(PROGRAM_LIBS) $(CORE_LIBS)
 
 -include $(wildcard $(BUILD)/*.d $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

@@ -19,6 +19,7 @@ struct checking {
     struct buffer meant; /* of struct extent_of_command: the job as a generic printer frames it */
     struct warnings problems;
     uint64_t misread_from, misread_until;
+    bool leaves_unprinted, has_spilled;
     struct side_by_side picture;
     struct bitmap papers[MOST_PANELS];
     size_t failures;
@@ -29,6 +30,16 @@ static void note_extent(void *user, const struct escpos_command *command)
     const struct extent_of_command extent = {command->offset, command->offset + command->size};
     if (command->size > 2 && strcmp(command->name, "text") != 0)
         buffer_append(&((struct checking *)user)->meant, &extent, sizeof extent);
+}
+
+static bool has_code(const struct escpos_event *event, const char *code)
+{
+    return event->kind == ESCPOS_WARNING && strcmp(event->warning.code, code) == 0;
+}
+
+static void note_unprinted(void *user, const struct escpos_event *event)
+{
+    ((struct checking *)user)->leaves_unprinted |= has_code(event, "unprinted");
 }
 
 static uint64_t meant_end(const struct checking *checking, uint64_t offset)
@@ -47,8 +58,10 @@ static void note_problem(void *user, const struct escpos_event *event)
 {
     struct checking *checking = user;
     if (event->kind != ESCPOS_WARNING ||
-        (event->offset > checking->misread_from && event->offset < checking->misread_until))
+        (event->offset > checking->misread_from && event->offset < checking->misread_until) ||
+        (checking->has_spilled && !checking->leaves_unprinted && has_code(event, "unprinted")))
         return;
+    checking->has_spilled |= has_code(event, "unknown-command");
     warnings_add(&checking->problems, checking->source, event->offset, event);
     checking->misread_from = event->offset;
     checking->misread_until = meant_end(checking, event->offset);
@@ -129,7 +142,7 @@ static bool check_on(struct checking *checking, const char *profile, bool in_tab
                               .user = checking};
     char verdict[32];
     flags.profile = profile;
-    checking->misread_until = 0;
+    checking->misread_until = checking->has_spilled = false;
     /* In a table, a printer that runs away with the job is one more finding. */
     bool done =
         capture_job(&capture, &flags, checking->source, buffer_bytes(&checking->job), error) ||
@@ -170,7 +183,8 @@ static bool check_job(struct checking *checking, struct escpos_error *error)
     const char *profile =
         options->printer.profile ? options->printer.profile : escpos_profile_name(0);
     const struct printer_flags generic = {.max_length_mm = options->printer.max_length_mm};
-    struct capture reference = {.watcher.command = note_extent, .user = checking};
+    struct capture reference = {.watcher = {.event = note_unprinted, .command = note_extent},
+                                .user = checking};
     capture_job(&reference, &generic, checking->source, buffer_bytes(&checking->job), error);
     capture_free(&reference);
     return (strcmp(profile, "all") == 0 ? check_all(checking, error)

@@ -127,8 +127,9 @@ int cli_head(const struct options *options)
     struct wiring wiring;
     struct head head = {0};
     struct escpos_error error, closing_error;
-    bool done = head_open(&head, &wiring, options, &error) &&
-                (options->off || options->self_test || render_job(options, &capture, &error));
+    bool done = (!options->wiring || options->off || options->self_test ||
+                 render_job(options, &capture, &error)) &&
+                head_open(&head, &wiring, options, &error);
     const bool has_finding = options->strict && capture.warnings.total;
     block_signals(false);
     done = done && (has_finding || use_head(&head, options, &capture.paper, &error));

@@ -50,7 +50,9 @@ static bool write_sheet(struct rendering *rendering, const struct sheet *sheet,
 static void split_off(struct rendering *rendering, const struct escpos_event *event)
 {
     struct sheet sheet = splitter_take_sheet(&rendering->splitter, event);
-    if (!rendering->failed && (sheet.paper.has_ink || sheet.paper.rows.tail.failed)) {
+    if (sheet_has_gaps(&sheet))
+        rendering->failed = !failure(&rendering->error, "out of memory");
+    if (!rendering->failed && sheet.paper.has_ink) {
         struct output *output = split_open_next(&rendering->split, &rendering->error);
         rendering->failed = !output || !write_sheet(rendering, &sheet, output);
     }

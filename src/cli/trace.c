@@ -69,7 +69,8 @@ int cli_trace(const struct options *options)
     const bool done =
         load_job(path, (enum input_format)options->printer.input, &job, &error) &&
         capture_job(&capture, &options->printer, input_name(path), buffer_bytes(&job), &error) &&
-        (!tracing.line.failed || failure(&error, "out of memory"));
+        ((!tracing.line.failed && !tracing.pending.list.failed) ||
+         failure(&error, "out of memory"));
     const bool has_finding = options->strict && capture.warnings.total;
     capture_free(&capture);
     warnings_free(&tracing.pending);

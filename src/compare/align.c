@@ -68,6 +68,7 @@ void align(const struct buffer hashes[static 2], struct buffer *hunks)
         }
         found[--first] = edit;
     }
+    hunks->failed |= !table || (total > 0 && !found);
     if (found)
         buffer_append(hunks, found + first, (size_t)(total - first) * sizeof *found);
     else if (total)

@@ -74,6 +74,7 @@ static void report_lines_by_dots(struct comparison *comparison)
             named++;
         }
     }
+    comparison->report.failed |= side->has_cells && !row_differs;
     free(row_differs);
 }
 

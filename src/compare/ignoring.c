@@ -44,8 +44,11 @@ static bool parse_pattern(const char *text, regex_t *pattern, struct escpos_erro
     char cause[128];
     expand_digit_classes(text, &expanded);
     setlocale(LC_CTYPE, "C.UTF-8");
-    const int status =
-        expanded.failed ? REG_ESPACE : regcomp(pattern, buffer_string(&expanded), REG_EXTENDED);
+    if (expanded.failed) {
+        buffer_free(&expanded);
+        return failure(error, "out of memory");
+    }
+    const int status = regcomp(pattern, buffer_string(&expanded), REG_EXTENDED);
     buffer_free(&expanded);
     if (status != 0)
         regerror(status, pattern, cause, sizeof cause);
@@ -76,19 +79,18 @@ void ignoring_free(struct ignoring *ignoring)
 bool is_ignored_symbol(const struct ignoring *ignoring, const struct escpos_line *line)
 {
     const char *space = strchr(line->text, ' ');
-    struct buffer data = {0};
     bool matches = false;
     /* A transcript read from a file has no kinds, only its brackets. */
     if (!space || strncmp(line->text, "[[", 2) != 0 || strncmp(line->text, "[[image ", 8) == 0 ||
         strlen(space) < 3 || (line->cell_count && line->kind != ESCPOS_SYMBOL))
         return false;
-    buffer_append(&data, space + 1, strlen(space) - 3);
+    char data[4 * 8000]; /* the largest symbol, with every byte escaped */
+    snprintf(data, sizeof data, "%.*s", (int)strlen(space) - 3, space + 1);
     for (size_t i = 0; i < ignoring->pattern_count && !matches; i++) {
         regmatch_t match;
-        matches = regexec(&ignoring->patterns[i], buffer_string(&data), 1, &match, 0) == 0 &&
-                  match.rm_eo > match.rm_so;
+        matches =
+            regexec(&ignoring->patterns[i], data, 1, &match, 0) == 0 && match.rm_eo > match.rm_so;
     }
-    buffer_free(&data);
     return matches;
 }
 

@@ -6,6 +6,7 @@
 #include "job/feed.h"
 
 #include <limits.h>
+#include <unistd.h>
 
 static bool take_transcript(struct side *side, struct buffer *text, struct escpos_error *error)
 {
@@ -23,16 +24,18 @@ static bool take_transcript(struct side *side, struct buffer *text, struct escpo
     return !layout_failed(&side->layout) || failure(error, "out of memory");
 }
 
-static void take_transcript_beside(struct side *side, const char *image_path)
+static bool take_transcript_beside(struct side *side, const char *image_path,
+                                   struct escpos_error *error)
 {
     const char *dot = strrchr(image_path, '.');
     char path[PATH_MAX];
     struct buffer text = {0};
-    struct escpos_error ignored;
+
     snprintf(path, sizeof path, "%.*s.txt", dot ? (int)(dot - image_path) : 0, image_path);
-    if (dot && read_text_file(path, &text, &ignored))
-        take_transcript(side, &text, &ignored);
+    const bool taken = !dot || access(path, R_OK) != 0 ||
+                       (read_whole_file(path, &text, error) && take_transcript(side, &text, error));
     buffer_free(&text);
+    return taken;
 }
 
 static bool take_job(struct side *side, const char *path, const struct printer_flags *flags,
@@ -59,7 +62,7 @@ bool side_load(struct side *side, const char *path, const struct printer_flags *
                    has_suffix(path, ".pbm"))) {
         loaded = image_decode(buffer_bytes(&file), false, &side->dots, error) ||
                  failure(error, "%s: %s", input_name(path), error->message);
-        take_transcript_beside(side, path);
+        loaded = loaded && take_transcript_beside(side, path, error);
     } else if (loaded && has_suffix(path, ".txt") && !flags->input) {
         loaded = take_transcript(side, &file, error);
     } else if (loaded) {
@@ -71,8 +74,7 @@ bool side_load(struct side *side, const char *path, const struct printer_flags *
 
 bool side_load_image(struct side *side, const char *path, struct escpos_error *error)
 {
-    take_transcript_beside(side, path);
-    return image_load(path, false, &side->dots, error);
+    return image_load(path, false, &side->dots, error) && take_transcript_beside(side, path, error);
 }
 
 bool side_load_job(struct side *side, const char *path, const struct printer_flags *flags,

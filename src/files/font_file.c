@@ -1,6 +1,7 @@
 #include "files/font_file.h"
 
 #include "core/base/bitmap.h"
+#include "core/text/font.h"
 #include "files/whole_file.h"
 
 #include <ft2build.h>
@@ -90,8 +91,8 @@ bool font_file_draw(void *user, uint32_t code_point, struct escpos_glyph *glyph)
 {
     struct font_file *font = user;
     /* Box drawing has to meet at the cell's edges, which the built-in glyphs are made to do. */
-    const bool is_box = code_point >= 0x2500 && code_point < 0x25a0;
-    const FT_UInt index = is_box ? 0 : FT_Get_Char_Index(font->face, code_point);
+    const FT_UInt index =
+        is_box_drawing(code_point) ? 0 : FT_Get_Char_Index(font->face, code_point);
     const int advance =
         index && size_for(font, glyph->height) ? render(font->face, index, glyph->width) : -1;
     if (advance < 0)

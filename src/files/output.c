@@ -65,7 +65,7 @@ static const char *name_temporary(struct output *output)
     output->temporary.size = 0;
     buffer_printf(&output->temporary, "%.*s.escpos-emu-%ld-%d.tmp", folder_size(path), path,
                   (long)getpid(), serial++);
-    return buffer_string(&output->temporary);
+    return output->temporary.failed ? NULL : buffer_string(&output->temporary);
 }
 
 static int open_unnamed(struct output *output)
@@ -78,9 +78,9 @@ static int open_unnamed(struct output *output)
         descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
     if (descriptor >= 0)
         return descriptor;
-    do
-        descriptor = open(name_temporary(output), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    while (descriptor < 0 && errno == EEXIST);
+    for (const char *name = NULL;
+         descriptor < 0 && (!name || errno == EEXIST) && (name = name_temporary(output));)
+        descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0)
         output->temporary.size = 0;
     return descriptor;
@@ -145,11 +145,11 @@ static bool link_temporary(struct output *output)
 {
     char self[32];
     snprintf(self, sizeof self, "/proc/self/fd/%d", fileno(output->stream));
-    while (linkat(AT_FDCWD, self, AT_FDCWD, name_temporary(output), AT_SYMLINK_FOLLOW) != 0) {
-        if (errno != EEXIST)
-            return false;
+    for (const char *name = NULL; (!name || errno == EEXIST) && (name = name_temporary(output));) {
+        if (linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0)
+            return true;
     }
-    return true;
+    return false;
 }
 
 bool output_park(struct output *output, struct escpos_error *error)

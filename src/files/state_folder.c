@@ -45,11 +45,8 @@ static bool load_item(json_t *entry, escpos_printer *printer, struct escpos_erro
     item.key = (unsigned)key;
     item.bytes = data.at;
     item.size = data.size;
-    loaded =
-        loaded
-            ? escpos_nv_put(printer, &item, error)
-            : failure(error, data.failed ? "out of memory" : "the data of %s %d fails its checksum",
-                      kind, key);
+    loaded = loaded ? escpos_nv_put(printer, &item, error)
+                    : failure(error, "the data of %s %d fails its checksum", kind, key);
     buffer_free(&data);
     return loaded;
 }
@@ -129,13 +126,16 @@ bool state_open(struct state_folder *state, const char *path, bool for_saving,
     if (access(file_path, F_OK) != 0 && errno == ENOENT)
         return true;
     struct buffer file = {0};
-    const bool loaded =
-        read_whole_file(file_path, &file, error) &&
-        (state_parse(buffer_bytes(&file), printer, error) ||
-         failure(error,
-                 "%s is damaged or too new, and is left untouched (%s); restore it, or "
-                 "delete it to start afresh",
-                 file_path, error->message));
+    bool loaded = read_whole_file(file_path, &file, error);
+    errno = 0;
+    const bool parsed = loaded && state_parse(buffer_bytes(&file), printer, error);
+    if (json_has_run_out_of_memory() || errno == ENOMEM)
+        loaded = failure(error, "out of memory");
+    else if (loaded && !parsed)
+        loaded = failure(error,
+                         "%s is damaged or too new, and is left untouched (%s); restore it, or "
+                         "delete it to start afresh",
+                         file_path, error->message);
     buffer_free(&file);
     return loaded;
 }
@@ -145,26 +145,22 @@ static json_t *describe(const escpos_printer *printer)
     json_t *items = json_array(), *counts = json_object();
     struct escpos_nv_item item;
     struct escpos_counters counters;
-    bool failed = false;
     for (size_t i = 0; escpos_nv_get(printer, i, &item); i++) {
         const struct bytes kind = choice_at(kind_names, item.kind), data = {item.bytes, item.size};
-        failed |=
-            json_array_append_new(items, json_pack("{ss%sisisisIso}", "kind", kind.at, kind.size,
-                                                   "key", (int)item.key, "width", item.width,
-                                                   "height", item.height, "crc32", checksum(data),
-                                                   "hex", json_hex_string(data, false))) != 0;
+
+        json_array_append_new(items, json_pack("{ss%sisisisIso}", "kind", kind.at, kind.size, "key",
+                                               (int)item.key, "width", item.width, "height",
+                                               item.height, "crc32", checksum(data), "hex",
+                                               json_hex_string(data, false)));
     }
     escpos_get_counters(printer, &counters);
     for (size_t i = 0; i < ESCPOS_COUNTER_COUNT; i++)
-        failed |=
-            json_object_set_new(counts, counter_names[i],
-                                json_pack("{sIsI}", "lifetime", (json_int_t)counters.lifetime[i],
-                                          "at_reset", (json_int_t)counters.at_reset[i])) != 0;
-    json_t *root = json_pack("{sssisoso}", "format", format_name, "version", FORMAT_VERSION,
-                             "counters", counts, "items", items);
-    if (failed)
-        json_decref(root);
-    return failed ? NULL : root;
+
+        json_object_set_new(counts, counter_names[i],
+                            json_pack("{sIsI}", "lifetime", (json_int_t)counters.lifetime[i],
+                                      "at_reset", (json_int_t)counters.at_reset[i]));
+    return json_pack("{sssisoso}", "format", format_name, "version", FORMAT_VERSION, "counters",
+                     counts, "items", items);
 }
 
 bool state_save(struct state_folder *state, const escpos_printer *printer,

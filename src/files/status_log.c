@@ -2,7 +2,30 @@
 
 #include "core/base/utf8.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+/* jansson drops some failed allocations without a word, so they are noted here. */
+static bool json_ran_out;
+
+static void *allocate_for_json(size_t size)
+{
+    void *memory = malloc(size);
+    json_ran_out |= !memory;
+    return memory;
+}
+
+static __attribute__((constructor)) void watch_json_memory(void)
+{
+    json_set_alloc_funcs(allocate_for_json, free);
+}
+
+bool json_has_run_out_of_memory(void)
+{
+    const bool ran_out = json_ran_out;
+    json_ran_out = false;
+    return ran_out;
+}
 
 static int collect(const char *text, size_t size, void *out)
 {
@@ -14,12 +37,14 @@ void append_json(struct buffer *out, json_t *value)
     const size_t flags = JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15);
     if (!value || json_dump_callback(value, collect, out, flags) != 0)
         out->failed = true;
+    out->failed |= json_has_run_out_of_memory();
     json_decref(value);
 }
 
 static json_t *take_string(struct buffer *text)
 {
     json_t *value = text->failed ? NULL : json_string_nocheck(buffer_string(text));
+    json_ran_out |= text->failed;
     buffer_free(text);
     return value;
 }

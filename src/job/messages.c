@@ -13,11 +13,11 @@ static __attribute__((format(printf, 3, 0))) void print_safely(FILE *stream, con
                                                                const char *format, va_list values)
 {
     char text[2048];
-    struct buffer safe = {0};
+    uint8_t room[4 * sizeof text + 1]; /* all that escaping can need, so this never allocates */
+    struct buffer safe = {room, 0, sizeof room, false};
     vsnprintf(text, sizeof text, format, values);
-    const bool escaped = append_escaped(&safe, (struct bytes){(const uint8_t *)text, strlen(text)});
-    fprintf(stream, "%s%s\n", prefix, escaped ? buffer_string(&safe) : "out of memory");
-    buffer_free(&safe);
+    append_escaped(&safe, (struct bytes){(const uint8_t *)text, strlen(text)});
+    fprintf(stream, "%s%s\n", prefix, buffer_string(&safe));
 }
 
 void say(const char *format, ...)

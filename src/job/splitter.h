@@ -36,6 +36,13 @@ struct sheet splitter_take_sheet(struct splitter *splitter, const struct escpos_
 void splitter_free(struct splitter *splitter);
 void sheet_free(struct sheet *sheet);
 
+/* Whether memory ran out while it was printed. */
+static inline bool sheet_has_gaps(const struct sheet *sheet)
+{
+    return sheet->paper.rows.tail.failed || sheet->text.tail.failed ||
+           layout_failed(&sheet->layout);
+}
+
 static inline bool ends_sheet(const struct escpos_event *event)
 {
     return event->kind == ESCPOS_CUT || event->kind == ESCPOS_END;

@@ -129,8 +129,8 @@ size_t connection_room(struct server *server, struct connection *connection)
         return room;
     const uint64_t burst_us = MAX(LINE_BURST_US, line_us_for(server, 2));
     connection->line_us = MAX(connection->line_us + burst_us, server->now_us) - burst_us;
-    const uint64_t delivered =
-        (server->now_us - connection->line_us) * (uint64_t)server->options->printer.baud / 10000000;
+    const uint64_t delivered = (server->now_us - MIN(server->now_us, connection->line_us)) *
+                               (uint64_t)server->options->printer.baud / 10000000;
     if (!delivered)
         server_wake_at(server, connection->line_us + burst_us / 2);
     return (size_t)MIN(room, delivered);

@@ -61,8 +61,8 @@ struct receipt *recorder_add_event(struct recorder *recorder, const struct escpo
     recorder->started_us = event->time_us;
     recorder->sheet_number++;
 
-    const bool whole = !paper->rows.tail.failed && !ended.sheet.text.tail.failed &&
-                       !ended.bytes.tail.failed && !ended.log.tail.failed;
+    const bool whole =
+        !sheet_has_gaps(&ended.sheet) && !ended.bytes.tail.failed && !ended.log.tail.failed;
     struct receipt *receipt = paper->has_ink && whole ? malloc(sizeof *receipt) : NULL;
     *lost = !whole || (paper->has_ink && !receipt);
     if (receipt)

@@ -104,7 +104,7 @@ static void warn_too_wide(escpos_printer *p, const char *name, const struct barc
              "the %s barcode is %d dots wide and there is room for %d, so it is "
              "not printed; %s",
              name, width_at(p, barcode, module_dots), room, buffer_string(&cure));
-    buffer_free(&cure);
+    free_checked(p, &cure);
 }
 
 static void print_bars(escpos_printer *p, const char *name, const struct barcode *barcode)
@@ -141,7 +141,12 @@ static void encode_and_print(escpos_printer *p, enum barcode_type type, struct b
     struct escpos_error cause;
     if (!spend(p, 20000 + data.size * 1000))
         return;
-    if (!barcode_encode(type, dialect, data, &barcode, &cause)) {
+    const bool encoded = barcode_encode(type, dialect, data, &barcode, &cause);
+    if (barcode.ran_out_of_memory) {
+        out_of_memory(p);
+        return;
+    }
+    if (!encoded) {
         warn(p, SYMBOL_DATA, "no %s barcode is printed (%s); it takes %s", name, cause.message,
              barcode_facts(type)->takes);
         feed_instead(p, p->profile->bad_barcode_feeds);
@@ -221,7 +226,7 @@ void on_barcode_height(escpos_printer *p, struct bytes arg)
 
 void on_barcode_height_in_24(escpos_printer *p, struct bytes arg)
 {
-    if (in_range(p, arg.at[0], 1, 16))
+    if (in_range(p, arg.at[0], 1, MAX_BARCODE_HEIGHT_DOTS / 24))
         p->settings.barcode.height_dots = arg.at[0] * 24;
 }
 

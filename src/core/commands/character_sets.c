@@ -40,7 +40,7 @@ static void warn_of_page(escpos_printer *p, int number)
     else
         warn(p, BAD_PARAMETER, "%s has no code page %d, so the old one stays; %s", p->profile->name,
              number, buffer_string(&advice));
-    buffer_free(&advice);
+    free_checked(p, &advice);
 }
 
 void on_code_page(escpos_printer *p, struct bytes arg)

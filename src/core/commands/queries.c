@@ -9,11 +9,9 @@ void reply_block(escpos_printer *p, const char *header, struct bytes body, const
     buffer_append_string(&block, header);
     buffer_append(&block, body.at, body.size);
     buffer_append_byte(&block, 0);
-    if (block.failed)
-        out_of_memory(p);
-    else
+    if (!block.failed)
         reply(p, buffer_bytes(&block), meaning);
-    buffer_free(&block);
+    free_checked(p, &block);
 }
 
 void reply_number(escpos_printer *p, const char *header, uint64_t number, const char *unit)

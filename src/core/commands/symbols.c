@@ -118,6 +118,22 @@ static void print_matrix(escpos_printer *p, const struct matrix *matrix, const s
          label->name, width, block_room(p), cure);
 }
 
+/* A composite's caption. Returns its size. */
+static size_t spell_linear_part(const struct stored_symbol *symbol,
+                                uint16_t characters[static MOST_CAPTION + 1])
+{
+    /* By type from 65: how many digits it has before its check digit. */
+    static const uint8_t digit_counts[] = {7, 12, 11, 0, 0, 13, 13, 13, 13, 13};
+    const struct bytes data = buffer_bytes(&symbol->linear_data);
+    const size_t type = (size_t)symbol->encoded_settings.mode - 'A';
+    size_t size = 0;
+    for (; size < MIN(data.size, MOST_CAPTION); size++)
+        characters[size] = (uint16_t)MIN(MAX(data.at[size], ' '), '~');
+    if (type < COUNT_OF(digit_counts) && size == digit_counts[type])
+        characters[size++] = (uint8_t)gs1_check_digit(data);
+    return size;
+}
+
 void on_print_symbol(escpos_printer *p, struct bytes arg)
 {
     const struct stored_symbol *symbol = &p->memory.symbol;
@@ -130,12 +146,10 @@ void on_print_symbol(escpos_printer *p, struct bytes arg)
         return;
     if (symbol->type == QR_CODE && p->settings.qr_model_1)
         warn(p, APPROXIMATED, "a model 1 QR code is shown as model 2; few scanners read model 1");
-    uint16_t characters[MOST_CAPTION];
+    uint16_t characters[MOST_CAPTION + 1];
     const int font = symbol->type == COMPOSITE ? p->settings.composite_caption : 0;
-    const struct caption caption = {characters, MIN(symbol->linear_data.size, MOST_CAPTION), false,
+    const struct caption caption = {characters, spell_linear_part(symbol, characters), false,
                                     font != 0, font == 2};
-    for (size_t i = 0; i < caption.size; i++)
-        characters[i] = (uint16_t)MIN(MAX(symbol->linear_data.at[i], ' '), '~');
     const struct label label = {ESCPOS_SYMBOL, matrix_name(symbol->type, &symbol->encoded_settings),
                                 buffer_bytes(&symbol->data)};
     print_matrix(p, matrix, &label, &caption);

@@ -3,11 +3,13 @@
 /* Room for the tallest item: 24 rows magnified 8 times. */
 enum { BASELINE = 192, CANVAS_ROWS = BASELINE + 32, MAX_FEED_MM = 1016 };
 
+_Static_assert((int)MAX_BARCODE_HEIGHT_DOTS >= CANVAS_ROWS, "the scratch rows hold a line too");
+
 bool line_init(escpos_printer *p)
 {
     const int width = p->profile->info.width_dots;
     return bitmap_init(&p->line.canvas, width, CANVAS_ROWS) &&
-           bitmap_init(&p->line.placed, width, CANVAS_ROWS);
+           bitmap_init(&p->line.placed, width, MAX_BARCODE_HEIGHT_DOTS);
 }
 
 void line_free(struct line *line)

@@ -45,7 +45,7 @@ void warn_unknown(escpos_printer *p, struct bytes code, size_t spelled_size, con
                       p->profile->name, outcome);
     }
     warn_plainly(p, UNKNOWN_COMMAND, "%s", buffer_string(&text));
-    buffer_free(&text);
+    free_checked(p, &text);
 }
 
 static void warn_of_variant(escpos_printer *p, const struct command *command)
@@ -69,7 +69,7 @@ static void warn_of_variant(escpos_printer *p, const struct command *command)
             text.at[joint] = ',';
     }
     warn(p, OTHER_MEANING, "%s", buffer_string(&text));
-    buffer_free(&text);
+    free_checked(p, &text);
 }
 
 static bool is_allowed(escpos_printer *p, unsigned flags)
@@ -135,8 +135,8 @@ void trace_command(escpos_printer *p, const char *meaning)
                                            buffer_string(&name),
                                            buffer_string(&text)};
     p->callbacks.command(p->user, &command);
-    if (name.failed || text.failed || parser->note.failed)
+    if (parser->note.failed)
         out_of_memory(p);
-    buffer_free(&name);
-    buffer_free(&text);
+    free_checked(p, &name);
+    free_checked(p, &text);
 }

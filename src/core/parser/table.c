@@ -282,7 +282,7 @@ const struct command commands[] = {
     ROW("GS C 0", GS "C0", 2, EPSON, on_serial_format, "serial number of {0} digits, {1:right|zero-padded|left}"),
     ROW("GS C 1", GS "C1", 6, EPSON, on_serial_range, "serial numbers {0w} to {2w} by {4}, each {5} times"),
     ROW("GS C 2", GS "C2", 2, EPSON, on_serial_value, "serial number {0w}"),
-    ROW("GS C ;", GS "C;", 1, EPSON, on_serial_fields, "serial numbers {0t}", .rule = serial_fields_length),
+    ROW("GS C;", GS "C;", 1, EPSON, on_serial_fields, "serial numbers {0t}", .rule = serial_fields_length),
     ROW("GS c", GS "c", 0, EPSON, on_print_serial, "print the serial number"),
 
     /* User memory and set-up */

@@ -112,6 +112,13 @@ bool out_of_memory(escpos_printer *p)
     return refuse(p, "out of memory");
 }
 
+void free_checked(escpos_printer *p, struct buffer *buffer)
+{
+    if (buffer->failed)
+        out_of_memory(p);
+    buffer_free(buffer);
+}
+
 bool spend(escpos_printer *p, uint64_t work)
 {
     p->job.used.work += work;

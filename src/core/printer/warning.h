@@ -1,7 +1,7 @@
 /* Warnings, and the limits that end a job. docs/warnings.md and docs/limits.md explain them. */
 #pragma once
 
-#include "core/base/common.h"
+#include "core/base/buffer.h"
 
 enum warning {
     APPROXIMATED,
@@ -55,6 +55,9 @@ int selector(escpos_printer *p, uint8_t value, int most);
 /* Drops the rest of the job. Both return false. */
 bool refuse(escpos_printer *p, const char *format, ...) PRINTF_LIKE(2);
 bool out_of_memory(escpos_printer *p);
+
+/* Frees a buffer, and refuses the job if it ever ran out of memory. */
+void free_checked(escpos_printer *p, struct buffer *buffer);
 
 /* Charges the job for work that a few bytes can ask a lot of, in rough nanoseconds. It is counted,
  * not timed, so a job passes or fails alike on every machine. False once the job is refused. */

@@ -255,7 +255,7 @@ const struct profile_key profile_keys[] = {
 
     {KEY("barcodes", "types", barcode_types, read_set)},
     {KEY("barcodes", "ignored_types", ignored_barcode_types, read_set)},
-    NUMBER("barcodes", "height_dots", barcode_height_dots, 1, 384),
+    NUMBER("barcodes", "height_dots", barcode_height_dots, 1, MAX_BARCODE_HEIGHT_DOTS),
     NUMBER("barcodes", "module_dots", barcode_module_dots, 1, MAX_MODULE_DOTS),
     NUMBER("barcodes", "min_module_dots", barcode_min_module_dots, 1, MAX_MODULE_DOTS),
     NUMBER("barcodes", "total_width_dots", barcode_total_dots, 0, ESCPOS_MAX_WIDTH_DOTS),

@@ -64,6 +64,8 @@ enum support { ABSENT, PRESENT, IGNORED };
 
 enum { MAX_TAB_STOPS = 32, MAX_MODULE_DOTS = 6, MAX_PROFILE_KEYS = 128, PREFIX_COUNT = 5 };
 
+enum { MAX_BARCODE_HEIGHT_DOTS = 384 };
+
 struct number_set {
     bool has[256];
 };

@@ -111,6 +111,7 @@ static bool take_from_zint(struct zint_request request, struct barcode *barcode,
     struct bitmap modules;
     const enum encode_result result = zint_modules(&request, &modules, error);
     barcode->too_long = result == TOO_MUCH_DATA;
+    barcode->ran_out_of_memory = result == NO_MEMORY;
     if (result != ENCODED)
         return barcode->too_long;
     barcode->module_count = modules.width;

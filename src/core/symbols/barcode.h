@@ -38,6 +38,7 @@ struct barcode {
     int module_count;
     bool two_widths; /* any run of more than one module is a wide element */
     bool too_long;   /* more data than any head could print, so no modules */
+    bool ran_out_of_memory;
     uint16_t caption[2 * MAX_BARCODE_DATA + 4];
     size_t caption_size;
     uint8_t data[2 * MAX_BARCODE_DATA + 4]; /* as a scanner reports it */

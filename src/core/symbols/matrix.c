@@ -67,15 +67,16 @@ static enum encode_result encode_qr(const struct matrix_request *request, struct
     return result;
 }
 
-/* The level that Epson's table gives for this share of the data's code words. */
+/* The level that Epson's table gives for this share of the data's code words; -1 without memory. */
 static int pdf417_level(struct zint_request trial, int percent)
 {
     static const int most_words[] = {3, 10, 20, 45, 100, 200, 400};
     struct bitmap modules;
     trial.symbology = BARCODE_PDF417;
     trial.option_1 = trial.option_2 = trial.option_3 = 0;
-    if (zint_modules(&trial, &modules, NULL) != ENCODED)
-        return 1;
+    const enum encode_result result = zint_modules(&trial, &modules, NULL);
+    if (result != ENCODED)
+        return result == NO_MEMORY ? -1 : 1;
     const int data_words = modules.height * ((modules.width - 69) / 17) - 2;
     bitmap_free(&modules);
     int level = 1;
@@ -96,6 +97,8 @@ static enum encode_result encode_pdf417(const struct matrix_request *request,
                                .option_3 = settings->rows};
     if (settings->level_percent)
         job.option_1 = pdf417_level(job, settings->level_percent);
+    if (job.option_1 < 0)
+        return NO_MEMORY;
     const enum encode_result result = zint_modules(&job, modules, error);
     const int room_modules = settings->max_width_dots / settings->module_dots;
     const int most_columns = (room_modules - (settings->shape ? 35 : 69)) / 17;

@@ -51,10 +51,17 @@ static void scale_glyph(struct escpos_glyph *glyph, const struct escpos_glyph *s
     }
 }
 
-static void centre_glyph(struct escpos_glyph *glyph, const struct escpos_glyph *source)
+/* The strokes of box drawing are carried on to the edges of the wider cell. */
+static void centre_glyph(struct escpos_glyph *glyph, const struct escpos_glyph *source, bool joins)
 {
-    for (int y = 0; y < glyph->height; y++)
-        glyph->rows[y] = source->rows[y] >> (glyph->width - source->width) / 2;
+    const int left = (glyph->width - source->width) / 2, right = left + source->width;
+    for (int y = 0; y < glyph->height; y++) {
+        glyph->rows[y] = source->rows[y] >> left;
+        if (joins && source->rows[y] >> 31)
+            glyph->rows[y] |= glyph_row_mask(left);
+        if (joins && source->rows[y] << (source->width - 1))
+            glyph->rows[y] |= glyph_row_mask(glyph->width - right) >> right;
+    }
 }
 
 bool font_glyph(enum font_id font, uint32_t code_point, struct escpos_glyph *glyph)
@@ -64,7 +71,7 @@ bool font_glyph(enum font_id font, uint32_t code_point, struct escpos_glyph *gly
     struct escpos_glyph source;
     const bool wide = font >= FONT_24X24;
     if (wide && read_atlas(font == FONT_24X24 ? FONT_12X24 : FONT_8X16, code_point, &source)) {
-        centre_glyph(glyph, &source);
+        centre_glyph(glyph, &source, is_box_drawing(code_point));
         return true;
     }
     if (read_atlas(FONT_8X16, code_point, &source) || read_atlas(FONT_16X16, code_point, &source)) {

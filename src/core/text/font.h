@@ -34,6 +34,11 @@ bool is_combining(uint32_t code_point);
 /* Joiners, variation selectors and the byte order mark. */
 bool is_invisible(uint32_t code_point);
 
+static inline bool is_box_drawing(uint32_t code_point)
+{
+    return code_point >= 0x2500 && code_point < 0x25a0;
+}
+
 static inline uint32_t glyph_row_mask(int width)
 {
     return ~(UINT32_MAX >> width);

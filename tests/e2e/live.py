@@ -1,0 +1,135 @@
+"""A running `serve`, and hosts to talk to it."""
+import json
+import os
+import select
+import signal
+import socket
+import subprocess
+import time
+import urllib.error
+import urllib.request
+
+from emu import PROGRAM, Case
+
+PATIENCE_S = 20
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_S
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
+    return result
+
+
+class Host:
+    """One end of a socket, a pty or a serial line."""
+
+    def __init__(self, handle):
+        self.handle = handle
+
+    def send(self, data):
+        os.set_blocking(self.handle.fileno(), True)
+        while data:
+            data = data[os.write(self.handle.fileno(), data):]
+
+    def read(self, count, timeout_s=PATIENCE_S):
+        data = b""
+        while len(data) < count and select.select([self.handle], [], [], timeout_s)[0]:
+            if not (more := os.read(self.handle.fileno(), count - len(data))):
+                break
+            data += more
+        return data
+
+    def ask(self, query, count=1):
+        self.send(query)
+        return self.read(count)
+
+    def is_silent(self):
+        return not self.read(1, 0.15)
+
+    def finish(self):
+        """Half-closes, and returns what comes before the printer closes."""
+        self.handle.shutdown(socket.SHUT_WR)
+        return self.read(1 << 20)
+
+    def close(self):
+        self.handle.close()
+
+
+class Server:
+    def __init__(self, case, *flags, **options):
+        self.case, self.out = case, case.folder / "out"
+        self.errors = open(case.folder / "stderr", "ab")
+        self.process = subprocess.Popen([PROGRAM, "serve", "--tcp", "0", "--http", "0", "--out", self.out, *map(str, flags)],
+                                        stdout=subprocess.PIPE, **{"stderr": self.errors, **options})
+        case.addCleanup(self.clean_up)
+        self.addresses = json.loads(self.process.stdout.readline())
+
+    def clean_up(self):
+        status = self.stop() if self.process.returncode is None else 0
+        self.process.stdout.close()
+        self.errors.close()
+        self.case.assertEqual(status, 0, self.said())
+
+    def stop(self, number=signal.SIGTERM):
+        self.process.send_signal(number)
+        try:
+            return self.process.wait(PATIENCE_S)
+        finally:
+            self.process.kill()
+
+    def said(self):
+        return (self.case.folder / "stderr").read_text()
+
+    def keep(self, handle):
+        self.case.addCleanup(handle.close)
+        return Host(handle)
+
+    def connect(self):
+        host, port = self.addresses["tcp"].rsplit(":", 1)
+        connection = socket.create_connection((host.strip("[]"), int(port)))
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return self.keep(connection)
+
+    def open_pty(self):
+        return self.keep(os.fdopen(os.open(self.addresses["pty"], os.O_RDWR | os.O_NOCTTY), "r+b", buffering=0))
+
+    def print(self, data):
+        host = self.connect()
+        host.send(data)
+        replies = host.finish()
+        host.close()
+        return replies
+
+    def open(self, path, body=None, **headers):
+        request = urllib.request.Request(f"http://{self.addresses['http']}{path}", body,
+                                         {name.replace("_", "-"): value for name, value in headers.items()})
+        try:
+            return DIRECT.open(request, timeout=PATIENCE_S)
+        except urllib.error.HTTPError as refusal:
+            return refusal
+
+    def status_of(self, path, body=None, **headers):
+        with self.open(path, body, **headers) as response:
+            return response.status
+
+    def get(self, path):
+        with self.open(path) as response:
+            return json.load(response) if response.headers["Content-Type"] == "application/json" else response.read()
+
+    def set(self, **conditions):
+        assert self.status_of("/api/state", json.dumps(conditions).encode(), Content_Type="application/json") == 200
+
+    def texts(self):
+        return [path.with_suffix(".txt").read_text() for path in sorted(self.out.glob("*.png"))]
+
+    def wait_for(self, count):
+        wait_until(lambda: len(self.texts()) >= count)
+        return self.texts()
+
+
+class LiveCase(Case):
+    def serve(self, *flags, **options):
+        return Server(self, *flags, **options)
