@@ -49,11 +49,11 @@ test-browser: $(PROGRAM) node_modules/.package-lock.json ## drive the live view 
 
 test-gpio: $(PROGRAM) $(BUILD)/tests/replay ## run the driver on a real kernel under QEMU, with both libgpiods
 	tools/install-packages qemu-system-x86 busybox-static cpio xz-utils debian-archive-keyring
-	BUILD=$(BUILD) tests/gpio/prepare
+	+tests/gpio/prepare
 	$(UNITTEST) discover -s ../gpio
 
 test-arm: $(GENERATED)/atlas.c ## check the golden images on 64-bit and 32-bit ARM under qemu-user
-	tests/arm/run
+	+tests/arm/run
 
 bench: $(PROGRAM) $(BUILD)/bench/probe ## measure the ratios in docs/performance.md
 	tools/install-packages netpbm socat
@@ -69,7 +69,7 @@ FUZZ_SECONDS ?= 60
 $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(call objects,tests/support/outcome.c) $(LIBRARY_OBJECTS)
 	$(LINK) -fsanitize=fuzzer $(PROGRAM_LIBS) $(CORE_LIBS)
 
-fuzz: ## fuzz each reader for FUZZ_SECONDS, and report coverage
+fuzz: $(PROGRAM) ## fuzz each reader for FUZZ_SECONDS, and report coverage
 	tools/install-packages $(CLANG_PACKAGES) llvm
 	$(MAKE) BUILD=build-fuzz CC=clang CFLAGS='$(FUZZ_FLAGS)' $(FUZZERS:%=build-fuzz/fuzz-%)
 	tests/fuzz/run $(FUZZ_SECONDS) $(FUZZERS)

@@ -54,7 +54,7 @@ async function addDetail(id, ink, mine) {
  */
 export async function showReceipt(id, printer) {
   const mine = ++latest;
-  const image = make("img", { src: `api/receipts/${id}.png?${Date.now()}`, alt: `Receipt ${id}` });
+  const image = make("img", { src: `api/receipts/${id}.png?at=${Date.now()}`, alt: `Receipt ${id}` });
   const loaded = await new Promise((resolve) => {
     image.onload = () => resolve(true);
     image.onerror = () => resolve(false);

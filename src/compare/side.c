@@ -90,10 +90,11 @@ bool side_load_job(struct side *side, const char *path, const struct printer_fla
 bool side_save(const struct side *side, const char *path, struct escpos_error *error)
 {
     const struct bitmap *dots = &side->dots;
-    const struct paper paper = {.width_dots = dots->width,
-                                .dots_per_metre = side->dots_per_metre,
-                                .rows.tail = {dots->dots, dots->stride * (size_t)dots->height},
-                                .height = (uint64_t)dots->height};
+    const struct paper paper = {
+        .width_dots = dots->width,
+        .dots_per_metre = side->dots_per_metre,
+        .rows.tail = {.at = dots->dots, .size = dots->stride * (size_t)dots->height},
+        .height = (uint64_t)dots->height};
     return paper_save(&paper, PNG_DOTS, path, error);
 }
 

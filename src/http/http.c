@@ -111,7 +111,7 @@ static void on_request(struct evhttp_request *request, void *user)
     if (!is_allowed(http, request))
         return;
     server_keep_time(http->server);
-    if (evhttp_parse_query_str(query ? query : "", &call.query) == 0)
+    if (evhttp_parse_query_str(query && strchr(query, '=') ? query : "", &call.query) == 0)
         route(&call);
     else
         send_error(request, HTTP_BADREQUEST, "the query is malformed");

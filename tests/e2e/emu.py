@@ -5,6 +5,7 @@ import re
 import subprocess
 import tempfile
 import unittest
+import zlib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -106,6 +107,8 @@ class Printed:
     def __init__(self, data, profile="generic-58", *flags):
         self.arguments = ["-p", profile, *flags]
         self.data = data
+        if "FUZZ_SEEDS" in os.environ and len(data) < 500:
+            Path(os.environ["FUZZ_SEEDS"], f"{profile}-{zlib.crc32(data)}".replace("/", "")).write_bytes(data)
         with tempfile.TemporaryDirectory() as folder:
             done = run(*self.arguments, "-f", "pbm", "--log", f"{folder}/log", "--replies", f"{folder}/replies", stdin=data)
             assert done.returncode == 0, done.stderr

@@ -61,3 +61,14 @@ class Faults(Case):
     def test_a_long_roll_needs_no_temporary_folder(self):
         data = b"line\n" * 1000
         self.assertEqual(run(stdin=data, env={"TMPDIR": str(self.folder / "missing")}).stdout, run(stdin=data).stdout)
+
+
+class FuzzFindings(Case):
+    """Each of these once crashed, hung or tripped a sanitizer."""
+
+    def test_jobs(self):
+        for about, profile, data in [
+            ("the printer is freed in page mode", "generic-58", job("1b 4c 41")),
+        ]:
+            with self.subTest(about):
+                self.assert_exit(run("-p", profile, "-f", "text", stdin=data), 0)

@@ -122,6 +122,7 @@ static void select_function(escpos_printer *p)
 static void begin_arguments(escpos_printer *p, const struct command *command)
 {
     p->parser.command = command;
+    p->parser.in_spilled_data &= command->code_size == 1;
     if (command->flags & (COUNTED | LONG_LENGTH))
         expect(p, IN_LENGTH, command->flags & LONG_LENGTH ? 4 : 2);
     else
@@ -181,14 +182,18 @@ static void drop_unknown(escpos_printer *p, struct bytes code)
 {
     struct parser *parser = &p->parser;
     const size_t dropped = parser->bytes.size;
-    if (dropped > 1 || (code.at[0] && parser->start >= parser->quiet_until)) {
+    if (dropped > 1 ||
+        (code.at[0] && parser->start >= parser->quiet_until && !parser->in_spilled_data)) {
         const struct command *known = command_find(NULL, code);
         const bool has_more = known ? known->args || known->code_size > dropped : dropped > 1;
         warn_unknown(p, code, dropped,
                      has_more ? "its first bytes are dropped and any parameters print as data"
                               : "it is dropped");
+        const bool runs_on = known && (known->rule || known->flags & (COUNTED | LONG_LENGTH));
         parser->quiet_until =
-            parser->start + (known ? known->code_size + known->args : dropped + 1);
+            MAX(parser->quiet_until,
+                parser->start + (known ? known->code_size + known->args : dropped + 1));
+        parser->in_spilled_data |= runs_on;
     }
     end_command(p, code.at[0] ? "unknown: dropped" : "padding: dropped");
 }

@@ -12,6 +12,7 @@ struct parser {
     uint64_t position;      /* the offset of the next byte */
     uint64_t start;         /* the offset of the command */
     uint64_t quiet_until;   /* stray bytes before here are an unknown command's parameters */
+    bool in_spilled_data;   /* so are all up to the next command, after one that has data */
     struct buffer bytes;    /* the command so far, less its body */
     size_t args_at, needed; /* places in `bytes` */
     const struct command *command;

@@ -42,8 +42,8 @@ void escpos_free(escpos_printer *p)
     parser_free(&p->parser);
     memory_free(&p->memory);
     text_free(&p->text);
-    line_free(&p->line);
     page_leave(p);
+    line_free(&p->line);
     mechanism_clear(p);
     buffer_free(&p->mechanism.cells);
     free(p);

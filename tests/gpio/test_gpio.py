@@ -1,0 +1,85 @@
+"""The real program and real libgpiod on gpio-sim, judged from the kernel's own trace."""
+import re
+import shutil
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from emu import BUILD, ROOT, Paper, job, raster, run
+
+WORK = ROOT / "build-gpio"
+# Data, clock, latch, power, motor and strobes in examples/wiring.ini, in the order of the model's pins.
+GPIOS = [10, 11, 17, 18, 12, 13, 19, 16, 22, 23, 24, 25, 26, 27]
+JOB = job(raster(48, 6, bytes(range(32, 224)) + b"\xff" * 96), "1b 4a 50", raster(48, 2, bytes(range(96, 192))), "1b 4a 04")
+
+
+def pack_guest(folder):
+    guest = folder / "guest"
+    files = {"init": ROOT / "tests/gpio/init", "bin/busybox": shutil.which("busybox"), "gpiosim.ko": WORK / "module/gpiosim.ko",
+             "configfs.ko": next(WORK.glob("kernel/root/lib/modules/*/kernel/fs/configfs/configfs.ko"))}
+    for api in "v1", "v2":
+        files[f"escpos-emu-{api}"] = WORK / api / "escpos-emu"
+    files.update({path[1:]: path for path in re.findall(r"/\S+", subprocess.check_output(["ldd", WORK / "v1/escpos-emu"], text=True))})
+    for name, source in files.items():
+        (guest / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(source, guest / name)
+    (guest / "etc").mkdir()
+    (guest / "etc/passwd").write_text("nobody:x:65534:65534::/:/bin/sh\n")
+    (guest / "job.bin").write_bytes(JOB)
+    (guest / "wiring.ini").write_text((ROOT / "examples/wiring.ini").read_text().replace("/sys/bus/iio/devices/iio:device0", "/tmp"))
+    subprocess.run("find . | cpio --quiet -o -H newc >../initrd", shell=True, cwd=guest, check=True)
+
+
+class Gpio(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        pack_guest(cls.folder)
+        # With -icount the guest's clock counts instructions, so pulse widths do not depend on this machine.
+        subprocess.run(["qemu-system-x86_64", "-accel", "tcg", "-icount", "shift=0,sleep=off", "-m", "1024", "-nic", "none", "-display", "none",
+                        "-monitor", "none", "-no-reboot", "-serial", f"file:{WORK}/console.log", "-serial", "file:results.tar.gz",
+                        "-kernel", next(WORK.glob("kernel/root/boot/vmlinuz-*")), "-initrd", "initrd", "-append", "console=ttyS0 quiet panic=-1"],
+                       cwd=cls.folder, check=True, timeout=900)
+        subprocess.run(["tar", "-xf", "results.tar.gz"], cwd=cls.folder, check=True)
+        cls.wanted = Paper(run("-f", "pbm", stdin=JOB).stdout).rows
+
+    def writes(self, name):
+        """Each write sets every output, and the kernel logs them one by one."""
+        trace, base = (self.folder / f"{name}.trace").read_text(), int((self.folder / "base").read_text())
+        self.assertRegex(trace, r"entries-written: (\d+)/\1 ")
+        events = re.findall(r"(\d+)\.(\d{6}): gpio_value: (\d+) set (\d)", trace)
+        groups = [events[at:at + len(GPIOS)] for at in range(0, len(events), len(GPIOS))]
+        return [(int(group[-1][0] + group[-1][1]) * 1000, sum(int(level) << GPIOS.index(int(line) - base) for _, _, line, level in group))
+                for group in groups]
+
+    def outcomes(self, scenario, status, words=""):
+        """For each libgpiod, the paper that the model makes of the trace. It ends with all off."""
+        for api in "v1", "v2":
+            name = f"{api}-{scenario}"
+            said = (self.folder / f"{name}.said").read_text()
+            self.assertEqual(int((self.folder / f"{name}.status").read_text()), status, f"{name}: {said}")
+            self.assertIn(words, said, name)
+            done = subprocess.run([BUILD / "tests/replay", "jx-2r-01", "7.2", "6"], capture_output=True,
+                                  input="".join(f"{time_ns} {pins}\n" for time_ns, pins in self.writes(name)).encode())
+            self.assertEqual(done.stderr, b"", name)
+            yield Paper(done.stdout).rows
+
+    def test_the_paper_is_the_image(self):
+        self.assertEqual(list(self.outcomes("print", 0)), [self.wanted] * 2)
+
+    def test_paper_out_pauses_and_loses_no_row(self):
+        self.assertEqual(list(self.outcomes("paper_out", 0, "the paper is out")), [self.wanted] * 2)
+
+    def test_serve_reports_the_real_sensor_and_prints(self):
+        self.assertEqual(list(self.outcomes("served", 0, " 72\n")), [self.wanted] * 2)
+
+    def test_signals_and_crashes_switch_all_off(self):
+        for rows in [*self.outcomes("terminated", 128 + 15), *self.outcomes("crashed", 128 + 11)]:
+            self.assertTrue(0 < len(rows) < len(self.wanted))
+            self.assertEqual(rows, self.wanted[:len(rows)])
+
+    def test_refusals_and_off_never_power_the_head(self):
+        for scenario, status, words in ("off", 0, ""), ("open_thermistor", 2, "implausible"), ("unprivileged", 2, "real-time priority"):
+            self.assertEqual(list(self.outcomes(scenario, status, words)), [[], []])
+            self.assertLessEqual({pins for _, pins in self.writes(f"v1-{scenario}") + self.writes(f"v2-{scenario}")}, {4})
