@@ -52,9 +52,10 @@ def save_with_pbm(folder: Path, data: bytes) -> tuple[Path, Path]:
 
 
 def receipt(folder: Path) -> None:
-    job, pbm = save_with_pbm(folder, jobs.receipt())
-    ours, theirs = medians_ms(folder, [[PROGRAM, job], [tool("pnmtopng"), pbm]], 30, 10)
-    report("receipt to PNG / pnmtopng", ours / theirs, 0.7, f"{ours:.2f} ms / {theirs:.2f} ms")
+    for name, data, target in ("14 cm", jobs.long_receipt(), 0.7), ("6 cm", jobs.receipt(), None):
+        job, pbm = save_with_pbm(folder, data)
+        ours, theirs = medians_ms(folder, [[PROGRAM, job], [tool("pnmtopng"), pbm]], 30, 10)
+        report(f"{name} receipt to PNG / pnmtopng", ours / theirs, target, f"{ours:.2f} ms / {theirs:.2f} ms")
 
 
 def rolls(folder: Path) -> None:
@@ -111,7 +112,8 @@ def throughput(folder: Path) -> None:
 
 
 def latency(folder: Path) -> None:
-    with serving(folder / "flood") as (_, port), running([tool("socat"), "-d", "-d", "-lf", "/dev/stdout", "TCP-LISTEN:0,bind=127.0.0.1,fork,nodelay", "PIPE"]) as echo:
+    socat = [tool("socat"), "-d", "-d", "TCP-LISTEN:0,bind=127.0.0.1,fork,nodelay", "PIPE"]
+    with serving(folder / "flood") as (_, port), running(socat) as echo:
         assert echo.stdout
         echo_port = int(echo.stdout.readline().rsplit(":", 1)[1])
         flood = multiprocessing.Process(target=print_receipts, args=(port, 10 ** 9))

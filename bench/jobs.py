@@ -12,6 +12,11 @@ def receipt() -> bytes:
     return bytes.fromhex(" ".join(line.split("#")[0] for line in text.splitlines()))
 
 
+def long_receipt() -> bytes:
+    """The example with twenty more items, which makes it 14 cm."""
+    return receipt().replace(b"2 Flat white", text_roll(20) + b"2 Flat white")
+
+
 def text_roll(lines: int = ROLL_LINES) -> bytes:
     pick = random.Random(1)
     return "".join(f"{pick.randint(1, 9)} {' '.join(pick.sample(WORDS, 4)):<23.23}{pick.randint(1, 9999) / 100:>7.2f}\n"
@@ -53,6 +58,7 @@ def amplifiers() -> dict[str, bytes]:
         "feeds": (b"\x1b3\xff", b"\x1bd\xff"),
         "blank lines": (b"\x1b3\x01", b"\x1bd\xff"),
         "noisy image": (download, b"\x1d/\0"),
+        "99 m of noise": (download + b"\x1d/\0" * 3100, b"\0"),
         "2 GB image": (b"\x1d8L\xff\xff\xff\x7f0p0\1\x011\xff\xff\xff\xff", b"U"),
         "warnings": (b"", b"\x1b\x01"),
         "replies": (b"", b"\x10\x04\x01"),

@@ -17,7 +17,7 @@ static void on_event(void *user, const struct escpos_event *event)
 int main(void)
 {
     const struct escpos_callbacks callbacks = {.line = on_line, .event = on_event};
-    escpos_profile *profile = escpos_profile_builtin("generic-58", NULL);
+    escpos_profile *profile = escpos_profile_builtin(escpos_profile_name(0), NULL);
     escpos_printer *printer = profile ? escpos_new(profile, NULL, &callbacks, NULL) : NULL;
     char bytes[4096];
     if (!printer)

@@ -9,10 +9,17 @@ system_headers = | sed 's/-I/-isystem /g'
 
 # zint has no pkg-config file before 2.13.
 CORE_PACKAGES := libqrencode inih
-PROGRAM_PACKAGES := libpng zlib freetype2 jansson libevent_core libevent_extra
+PROGRAM_PACKAGES := libpng zlib freetype2 jansson libevent_extra libevent_core
 PACKAGE_CFLAGS = $(call lazy,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(CORE_PACKAGES) $(PROGRAM_PACKAGES) $(system_headers))
 CORE_LIBS = $(shell $(PKG_CONFIG) --libs $(CORE_PACKAGES)) -lzint
-PROGRAM_LIBS = $(shell $(PKG_CONFIG) --libs $(PROGRAM_PACKAGES)) $(GPIO_LIBS) -lm -pthread
+
+# Loading shared libraries is most of what one receipt costs. So those that only some commands use
+# are linked from their archives, where there are any. Packagers will want ARCHIVES= for none.
+ARCHIVES ?= freetype brotlidec brotlicommon jansson event_extra event_core gpiod inih
+has_archive = $(filter /%,$(shell $(CC) $(LDFLAGS) -print-file-name=lib$(1).a))
+prefer_archives = $(foreach flag,$(1),$(or $(foreach name,$(filter $(ARCHIVES),$(flag:-l%=%)),$(call has_archive,$(name))),$(flag)))
+PROGRAM_LIBS = -Wl,--as-needed $(call prefer_archives,$(shell $(PKG_CONFIG) --libs $(if $(ARCHIVES),--static) \
+	$(PROGRAM_PACKAGES)) $(GPIO_LIBS) $(CORE_LIBS)) -lm -pthread
 
 # GPIO is v1, v2 or none, and follows the libgpiod that is installed.
 GPIO ?= $(call lazy,GPIO,$(PKG_CONFIG) --modversion libgpiod 2>/dev/null | sed 's/\..*//; s/^/v/' | grep . || echo none)
@@ -45,6 +52,6 @@ $(BUILD)/gpio.o: $(BUILD)/gpio.c
 	$(COMPILE)
 
 $(PROGRAM): $(PROGRAM_OBJECTS) $(CORE_OBJECTS)
-	$(LINK) $(PROGRAM_LIBS) $(CORE_LIBS)
+	$(LINK) $(PROGRAM_LIBS)
 
 -include $(wildcard $(BUILD)/*.d $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

@@ -11,13 +11,15 @@ TEST_PROGRAMS := $(addprefix $(BUILD)/tests/,unit-tests replay escpos-emu-failin
 $(BUILD)/tests/%.o: OBJECT_FLAGS += -Itests -Wno-gnu-zero-variadic-macro-arguments -Wno-missing-field-initializers
 
 $(BUILD)/tests/unit-tests: $(UNIT_OBJECTS) $(LIBRARY_OBJECTS)
-	$(LINK) $(PROGRAM_LIBS) $(CORE_LIBS) $(shell $(PKG_CONFIG) --libs check)
+	$(LINK) $(PROGRAM_LIBS) $(shell $(PKG_CONFIG) --libs check)
 
 $(BUILD)/tests/replay: $(call objects,tests/head/replay.c tests/head/model.c)
 	$(LINK)
 
+# Only our own allocations are to fail, and not those of a library linked from its archive.
+$(BUILD)/tests/escpos-emu-failing: override ARCHIVES :=
 $(BUILD)/tests/escpos-emu-failing: $(call objects,tests/faults/failing_allocation.c) $(PROGRAM_OBJECTS) $(CORE_OBJECTS)
-	$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $(PROGRAM_LIBS) $(CORE_LIBS)
+	$(LINK) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc $(PROGRAM_LIBS)
 
 $(BUILD)/tests/command_matrix: $(call objects,tools/command_matrix.c) $(CORE_OBJECTS)
 	@mkdir -p $(@D)
@@ -30,7 +32,7 @@ test: $(PROGRAM) $(TEST_PROGRAMS) ## run the unit tests, the golden images and t
 
 test-sanitized: ## the same, built by clang with ASan and UBSan
 	tools/install-packages $(CLANG_PACKAGES)
-	$(MAKE) BUILD=build-sanitized CC=clang CFLAGS='-O1 -g -Werror $(SANITIZERS)' test
+	$(MAKE) BUILD=build-sanitized ARCHIVES= CC=clang CFLAGS='-O1 -g -Werror $(SANITIZERS)' test
 
 docs: $(BUILD)/tests/command_matrix ## write docs/commands.md
 	$< >docs/commands.md
@@ -67,7 +69,7 @@ FUZZ_FLAGS := -O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link -fprofile-instr-gen
 FUZZ_SECONDS ?= 60
 
 $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(call objects,tests/support/outcome.c) $(LIBRARY_OBJECTS)
-	$(LINK) -fsanitize=fuzzer $(PROGRAM_LIBS) $(CORE_LIBS)
+	$(LINK) -fsanitize=fuzzer $(PROGRAM_LIBS)
 
 fuzz: $(PROGRAM) ## fuzz each reader for FUZZ_SECONDS, and report coverage
 	tools/install-packages $(CLANG_PACKAGES) llvm

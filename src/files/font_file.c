@@ -19,8 +19,12 @@ struct font_file {
 struct font_file *font_file_open(const char *path, struct escpos_error *error)
 {
     struct font_file *font = calloc(1, sizeof *font);
+    if (!font) {
+        failure(error, "out of memory");
+        return NULL;
+    }
     const bool opened =
-        (font || failure(error, "out of memory")) && read_whole_file(path, &font->file, error) &&
+        read_whole_file(path, &font->file, error) &&
         ((FT_Init_FreeType(&font->library) == 0 &&
           FT_New_Memory_Face(font->library, font->file.at, (FT_Long)font->file.size, 0,
                              &font->face) == 0) ||

@@ -42,7 +42,7 @@ struct paper_reader {
     const struct paper *paper;
     uint64_t y;
     size_t place, size;
-    uint8_t rows[32 << 10];
+    uint8_t rows[4 << 10];
 };
 
 /* The row lasts until the next call, and may be changed. NULL on failure. */

@@ -3,6 +3,8 @@
 #include <png.h>
 #include <zlib.h>
 
+enum { SHORT_ROWS = 4000 };
+
 static void on_error(png_structp png, png_const_charp message)
 {
     failure(png_get_error_ptr(png), "cannot make the PNG: %s", message);
@@ -44,6 +46,11 @@ static bool write_image(png_structp png, png_infop info, const struct png_plan *
                      (png_uint_32)plan->dots_per_metre, PNG_RESOLUTION_METER);
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_NONE);
     png_set_compression_level(png, Z_BEST_SPEED);
+    /* For one receipt, touching zlib's usual 256 KB takes longer than compressing. */
+    if (plan->height <= SHORT_ROWS && !plan->palette) {
+        png_set_compression_window_bits(png, 12);
+        png_set_compression_mem_level(png, 4);
+    }
     png_write_info(png, info);
     for (uint64_t y = 0; y < plan->height; y++) {
         const uint8_t *row = plan->next_row(plan->user, error);

@@ -56,10 +56,12 @@ static bool request_inputs(struct gpio *gpio)
 struct gpio *gpio_open(const struct wiring *wiring, struct escpos_error *error)
 {
     struct gpio *gpio = calloc(1, sizeof *gpio);
-    if (gpio)
-        *gpio = (struct gpio){.wiring = wiring, .chip = gpiod_chip_open_by_label(wiring->chip)};
-    const bool opened = (gpio || failure(error, "out of memory")) &&
-                        (gpio->chip || failure(error, NO_CHIP_MESSAGE, wiring->chip)) &&
+    if (!gpio) {
+        failure(error, "out of memory");
+        return NULL;
+    }
+    *gpio = (struct gpio){.wiring = wiring, .chip = gpiod_chip_open_by_label(wiring->chip)};
+    const bool opened = (gpio->chip || failure(error, NO_CHIP_MESSAGE, wiring->chip)) &&
                         ((request_outputs(gpio) && request_inputs(gpio)) ||
                          failure(error, LINES_REFUSED_MESSAGE, wiring->chip, strerror(errno)));
     if (!opened)
@@ -90,7 +92,7 @@ bool gpio_read(struct gpio *gpio, uint32_t *levels)
 
 void gpio_close(struct gpio *gpio)
 {
-    if (gpio && gpio->chip)
+    if (gpio->chip)
         gpiod_chip_close(gpio->chip);
     free(gpio);
 }

@@ -54,14 +54,14 @@ bool listener_open(struct listener *listener, const char *text, const char *flag
                    struct escpos_error *error)
 {
     const struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
-    struct address address;
+    struct address address = {0};
     struct addrinfo *found = NULL;
     char port[8];
     if (!address_parse(text, &address, error))
         return failure(error, "%s: %s", flag, error->message);
     snprintf(port, sizeof port, "%d", address.port);
     const int status = getaddrinfo(address.host, port, &hints, &found);
-    if (status != 0)
+    if (status != 0 || !found)
         return failure(error, "%s: cannot find the host %s: %s", flag, address.host,
                        gai_strerror(status));
     /* A name with both kinds of address means its IPv4 one, which is what POS clients try. */

@@ -130,7 +130,7 @@ START_TEST(every_letter_after_a_parenthesis_is_skipped_by_its_length)
                 struct buffer command = {0};
                 buffer_append(&command,
                               (uint8_t[]){(uint8_t)*prefix, '(', (uint8_t)letter, size, 0}, 5);
-                memset(buffer_extend(&command, size), '0', size);
+                buffer_append(&command, "00000000000000", size);
                 assert_framed(profile, &command);
             }
         }

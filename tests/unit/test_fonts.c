@@ -26,8 +26,8 @@ START_TEST(every_code_page_and_national_set_has_its_glyphs)
         }
     }
     for (int set = 0; set < NATIONAL_SET_COUNT; set++) {
-        for (uint8_t byte = ' '; byte <= '~'; byte++)
-            ck_assert(font_glyph((enum font_id)_i, national_character(set, byte), &glyph));
+        for (int byte = ' '; byte <= '~'; byte++)
+            ck_assert(font_glyph((enum font_id)_i, national_character(set, (uint8_t)byte), &glyph));
     }
 }
 END_TEST

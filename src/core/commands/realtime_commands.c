@@ -54,8 +54,9 @@ void on_realtime_pulse(escpos_printer *p, struct bytes arg)
 
 static struct extent guarded_length(struct bytes arg, const char *guard, const char *why)
 {
-    return arg.at[arg.size - 1] == guard[arg.size - 1] ? needs(MIN(arg.size + 1, strlen(guard)))
-                                                       : fault(why);
+    return arg.at[arg.size - 1] == (uint8_t)guard[arg.size - 1]
+               ? needs(MIN(arg.size + 1, strlen(guard)))
+               : fault(why);
 }
 
 struct extent power_off_length(const escpos_printer *p, struct bytes arg)

@@ -54,7 +54,7 @@ void on_store_composite(escpos_printer *p, struct bytes arg)
 static bool encode(escpos_printer *p, const struct matrix_request *request, struct matrix *matrix)
 {
     struct escpos_error cause = {"out of memory"};
-    if (!spend(p, 50000 + request->data.size * 4000))
+    if (!spend(p, 25000 + request->data.size * 2000))
         return false;
     const enum encode_result result = matrix_encode(request, matrix, &cause);
     if (result == NO_MEMORY)
@@ -66,7 +66,7 @@ static bool encode(escpos_printer *p, const struct matrix_request *request, stru
                     result == TOO_MUCH_DATA ? "shorten the data, or allow a larger symbol"
                                             : "correct the data");
     }
-    spend(p, (request->type == MAXICODE ? 20 : 200) * (uint64_t)matrix->modules.width *
+    spend(p, (request->type == MAXICODE ? 10 : 100) * (uint64_t)matrix->modules.width *
                  (uint64_t)matrix->modules.height);
     return true;
 }

@@ -4,10 +4,10 @@
 /* ISO/IEC 15420: element widths of number set A. Set B is the reverse, and C swaps the colours. */
 static const char digit_runs[10][5] = {"3211", "2221", "2122", "1411", "1132",
                                        "1231", "1114", "1312", "1213", "3112"};
-static const char ean_13_sets[10][7] = {"AAAAAA", "AABABB", "AABBAB", "AABBBA", "ABAABB",
-                                        "ABBAAB", "ABBBAA", "ABABAB", "ABABBA", "ABBABA"};
-static const char upc_e_sets[10][7] = {"BBBAAA", "BBABAA", "BBAABA", "BBAAAB", "BABBAA",
-                                       "BAABBA", "BAAABB", "BABABA", "BABAAB", "BAABAB"};
+static const char *const ean_13_sets[10] = {"AAAAAA", "AABABB", "AABBAB", "AABBBA", "ABAABB",
+                                            "ABBAAB", "ABBBAA", "ABABAB", "ABABBA", "ABBABA"};
+static const char *const upc_e_sets[10] = {"BBBAAA", "BBABAA", "BBAABA", "BBAAAB", "BABBAA",
+                                           "BAABBA", "BAAABB", "BABABA", "BABAAB", "BAABAB"};
 
 static void add_digits(struct barcode *barcode, const uint8_t *digits, const char *sets)
 {
@@ -22,7 +22,7 @@ static uint8_t choose_check_digit(const struct barcode_dialect *dialect, struct 
                                   uint8_t sent, struct barcode *barcode)
 {
     const char right = gs1_check_digit(digits);
-    if (sent && sent != right)
+    if (sent && sent != (uint8_t)right)
         barcode->right_check_digit = right;
     return sent && !dialect->corrects_check_digit ? sent : (uint8_t)right;
 }
