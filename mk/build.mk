@@ -54,4 +54,4 @@ $(BUILD)/gpio.o: $(BUILD)/gpio.c
 $(PROGRAM): $(PROGRAM_OBJECTS) $(CORE_OBJECTS)
 	$(LINK) $(PROGRAM_LIBS)
 
--include $(wildcard $(BUILD)/*.d $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
+-include $(wildcard $(addprefix $(BUILD)/,*.d */*.d src/*/*.d src/core/*/*.d tests/*/*.d))

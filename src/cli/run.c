@@ -143,7 +143,8 @@ int cli_run(const struct options *given)
     char scratch[PATH_MAX] = "";
     const char *folder = options.out ? options.out : scratch;
     struct running running = {
-        .server = {.options = &options, .writer = {folder, keep_receipt, &running}},
+        .server = {.options = &options,
+                   .writer = {.folder = folder, .on_receipt = keep_receipt, .user = &running}},
         .printed.folder = folder};
     options.tcp = options.http = "0";
     options.pty = "";

@@ -5,7 +5,7 @@
 
 #define REPLACED "#$%@[\\]^`{|}~"
 
-/* From the table in the MY-E3 manual and from receiptful/escpost. */
+/* From a vendor manual's table and from receiptful/escpost. */
 static const struct {
     char name[17];
     char16_t characters[sizeof REPLACED];
