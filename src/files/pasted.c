@@ -152,6 +152,22 @@ static bool decode_escaped(struct pasted *text)
     return true;
 }
 
+/* Newer dump tools colour their output. */
+static void remove_colours(struct buffer *text)
+{
+    const char *at = buffer_string(text);
+    size_t kept = 0;
+    for (size_t i = 0; i < text->size; i++) {
+        const size_t end =
+            at[i] == '\033' && at[i + 1] == '[' ? i + 2 + strspn(at + i + 2, "0123456789;") : 0;
+        if (end && at[end] == 'm')
+            i = end;
+        else
+            text->at[kept++] = text->at[i];
+    }
+    text->size = kept;
+}
+
 bool decode_pasted(struct buffer *text, enum input_format format, struct escpos_error *error)
 {
     struct buffer bytes = {0};
@@ -159,6 +175,8 @@ bool decode_pasted(struct buffer *text, enum input_format format, struct escpos_
         return true;
     if (!text_to_utf8(text, error))
         return failure(error, "1: %s", error->message);
+    if (format == INPUT_HEX)
+        remove_colours(text);
     struct pasted pasted = {buffer_string(text), 1, &bytes, error};
     if (strlen(pasted.at) != text->size)
         return failure(error, "1: it holds a NUL, so it is binary and not text; use --input raw");

@@ -9,13 +9,28 @@
 
 enum { LONGEST_WAIT_S = 3600 };
 
+/* Reading a large folder takes milliseconds, and one who keeps up asks after every receipt. */
+static void list_ids(const struct writer *writer, uint64_t after, struct buffer *ids)
+{
+    enum { FEW = 200 };
+    char path[PATH_MAX];
+    /* A folder that has been deleted holds none, and comes back with the next receipt. */
+    if (after < FEW || after + FEW < writer->last_id) {
+        receipt_folder_list(writer->folder, after, ids, NULL);
+        return;
+    }
+    for (uint64_t id = after + 1; id <= writer->last_id; id++) {
+        receipt_path(writer->folder, id, "png", path);
+        if (access(path, F_OK) == 0)
+            buffer_append(ids, &id, sizeof id);
+    }
+}
+
 void send_receipt_list(struct http *http, struct evhttp_request *request, uint64_t after,
                        uint64_t limit)
 {
     struct buffer ids = {0}, text = {0};
-    struct escpos_error error;
-    if (!receipt_folder_list(http->server->writer.folder, after, &ids, &error))
-        ids.size = 0; /* a deleted folder holds none, and comes back with the next receipt */
+    list_ids(&http->server->writer, after, &ids);
     const size_t count = ids.size / sizeof after;
     buffer_append_byte(&text, '[');
     for (size_t i = count - (size_t)MIN(count, limit); i < count; i++) {
@@ -34,8 +49,8 @@ void send_receipt_list(struct http *http, struct evhttp_request *request, uint64
 static bool has_receipt_after(const struct server *server, uint64_t after)
 {
     struct buffer ids = {0};
-    const bool found = server->writer.last_id > after &&
-                       receipt_folder_list(server->writer.folder, after, &ids, NULL) && ids.size;
+    list_ids(&server->writer, after, &ids);
+    const bool found = ids.size;
     buffer_free(&ids);
     return found;
 }

@@ -73,7 +73,7 @@ void connection_hang_up(struct connection *connection)
     connection->read_event = connection->write_event = NULL;
     connection->descriptor = -1;
     connection->ended = true;
-    connection->replies.size = connection->released = 0;
+    connection->replies.size = connection->released = connection->next_release = 0;
 }
 
 void connection_remove(struct server *server, struct connection *connection)
@@ -202,10 +202,24 @@ void connection_reply(struct server *server, struct connection *connection, stru
     connection_write(server, connection);
 }
 
+/* Replies wait a batch at a time, so that later receipts cannot keep them waiting for ever. */
+static void release_replies(const struct server *server, struct connection *connection)
+{
+    while (connection->released < connection->replies.size) {
+        if (!connection->next_release) {
+            connection->next_release = connection->replies.size - connection->released;
+            connection->next_release_mark = server_output_mark(server);
+        }
+        if (!server_has_settled(server, connection->next_release_mark))
+            return;
+        connection->released += connection->next_release;
+        connection->next_release = 0;
+    }
+}
+
 void connection_write(struct server *server, struct connection *connection)
 {
-    if (connection->released < connection->replies.size && server_output_is_settled(server))
-        connection->released = connection->replies.size;
+    release_replies(server, connection);
     if (connection->released) {
         const ssize_t size =
             write(connection->descriptor, connection->replies.at, connection->released);

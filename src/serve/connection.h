@@ -8,13 +8,19 @@ struct server;
 
 enum connection_kind { OVER_TCP, OVER_PTY, OVER_SERIAL, UPLOADED };
 
+/* How much had come out of the printer at some moment. */
+struct output_mark {
+    uint64_t receipts, rows;
+};
+
 struct connection {
     struct connection *next;
     enum connection_kind kind;
     char name[ADDRESS_SIZE];
     int descriptor; /* -1 once nobody is there */
     struct event *read_event, *write_event;
-    bool readable, ended, has_printed;
+    bool readable, ended;
+    struct output_mark job_end;
 
     struct buffer input;
     size_t taken,
@@ -26,6 +32,8 @@ struct connection {
 
     struct buffer replies;
     size_t released; /* replies after this wait until what came before them is on disk */
+    size_t next_release;
+    struct output_mark next_release_mark;
     bool watches_status, is_told_to_stop, has_lost_replies, has_been_written_to;
 };
 

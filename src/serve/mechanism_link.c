@@ -209,9 +209,9 @@ bool link_is_full(struct mechanism_link *link)
     return rows_left(link, false) >= FULL_ROWS;
 }
 
-bool link_is_idle(struct mechanism_link *link)
+size_t link_rows_left(struct mechanism_link *link)
 {
-    return !rows_left(link, false);
+    return rows_left(link, false);
 }
 
 bool link_is_printing(struct mechanism_link *link)

@@ -9,7 +9,7 @@ void link_add_rows(struct mechanism_link *link, const struct escpos_rows *rows);
 void link_step(struct server *server);
 
 bool link_is_full(struct mechanism_link *link);
-bool link_is_idle(struct mechanism_link *link);
+size_t link_rows_left(struct mechanism_link *link);
 
 /* Whether it has rows and is able to print them. */
 bool link_is_printing(struct mechanism_link *link);

@@ -79,9 +79,16 @@ void server_update_hold(struct server *server)
     }
 }
 
-bool server_output_is_settled(const struct server *server)
+struct output_mark server_output_mark(const struct server *server)
 {
-    return !server->writer.count && link_is_idle(server->link);
+    return (struct output_mark){server->writer.added, server_progress(server).rows};
+}
+
+bool server_has_settled(const struct server *server, struct output_mark mark)
+{
+    const struct output_mark now = server_output_mark(server);
+    return now.receipts - server->writer.count >= mark.receipts &&
+           now.rows - link_rows_left(server->link) >= mark.rows;
 }
 
 static bool open_tcp(struct server *server, struct escpos_error *error)

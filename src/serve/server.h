@@ -37,7 +37,7 @@ struct server {
     size_t connection_count, queued_bytes;
     struct connection *holder; /* whose job the printer has */
     struct connection *asker;  /* whose real-time command is running */
-    bool job_is_ending;
+    bool job_is_ending, was_busy;
     uint64_t last_ticket;
 
     struct recorder recorder;
@@ -78,8 +78,10 @@ struct escpos_progress server_progress(const struct server *server);
 /* Holds the printer while its receipts or rows have nowhere to go. */
 void server_update_hold(struct server *server);
 
-/* Whether all that has printed is on disk, and on real paper. */
-bool server_output_is_settled(const struct server *server);
+struct output_mark server_output_mark(const struct server *server);
+
+/* Whether all that came out before the mark is on disk, and on real paper. */
+bool server_has_settled(const struct server *server, struct output_mark mark);
 
 /* A line for the terminal. It is dropped, and counted, if the terminal is not taking any. */
 void server_say(struct server *server, const char *format, ...) PRINTF_LIKE(2);

@@ -21,7 +21,7 @@ static void pass_printer_on(struct server *server)
         return;
     server->holder = first_waiting(server);
     if (server->holder) {
-        server->holder->has_printed = true;
+        server->holder->last_data_us = server->now_us;
         server->recorder.started_us = server_progress(server).time_us;
     }
 }
@@ -119,8 +119,23 @@ static void end_job(struct server *server)
     escpos_end_job(server->setup.printer);
 }
 
+static void abandon_job(struct server *server)
+{
+    struct connection *holder = server->holder;
+    if (holder && holder->ticket) {
+        escpos_count_lost(server->setup.printer, connection_backlog(holder));
+        drop_scanned(server, holder, connection_backlog(holder));
+        holder->scanned = holder->taken;
+        holder->ticket = 0;
+    }
+    server->job_is_ending = true;
+    escpos_abandon_job(server->setup.printer);
+}
+
 void turns_note_job_end(struct server *server)
 {
+    if (server->holder)
+        server->holder->job_end = server_output_mark(server);
     server->job_is_ending = false;
     server->holder = NULL;
     server_wake_at(server, 0);
@@ -138,16 +153,13 @@ static void watch_holder(struct server *server)
 {
     const struct escpos_progress progress = server_progress(server);
     struct connection *holder = server->holder;
+    /* A host that is waiting for the printer is not idle. */
+    if (holder && (progress.busy || server->was_busy))
+        holder->last_data_us = server->now_us;
+    server->was_busy = progress.busy;
     /* Nobody will come to load paper now. */
     if (server->mode != SERVING && progress.busy && !progress.online) {
-        if (holder && holder->ticket) {
-            escpos_count_lost(server->setup.printer, connection_backlog(holder));
-            drop_scanned(server, holder, connection_backlog(holder));
-            holder->scanned = holder->taken;
-            holder->ticket = 0;
-        }
-        server->job_is_ending = true;
-        escpos_abandon_job(server->setup.printer);
+        abandon_job(server);
         return;
     }
     if (!holder && !server->job_is_ending && !progress.busy &&
@@ -155,8 +167,7 @@ static void watch_holder(struct server *server)
         end_job(server); /* a self-test, from the button */
     if (!holder || server->job_is_ending || connection_backlog(holder))
         return;
-    /* A pause inside a command is waited out for longer, unless that keeps somebody else waiting.
-     */
+    /* A pause inside a command is waited out for longer, unless somebody else is waiting. */
     const bool patient =
         progress.inside_command && holder->kind != OVER_SERIAL && !first_waiting(server);
     if (holder->ended ||
@@ -171,8 +182,8 @@ static bool is_finished(struct server *server, struct connection *connection)
         connection->ended |= has_been_idle(server, connection, 1);
     return connection->ended && !connection->ticket && connection != server->holder &&
            connection->scanned == connection->input.size &&
-           (connection->descriptor < 0 || !connection->has_printed ||
-            server_output_is_settled(server) || server->mode != SERVING);
+           (connection->descriptor < 0 || server_has_settled(server, connection->job_end) ||
+            server->mode != SERVING);
 }
 
 void turns_step(struct server *server)

@@ -56,6 +56,7 @@ void writer_add(struct writer *writer, struct receipt *receipt)
     *(writer->first ? &writer->last->next : &writer->first) = receipt;
     writer->last = receipt;
     writer->count++;
+    writer->added++;
     if (!writer->unwritten)
         writer->unwritten = receipt;
     pthread_mutex_unlock(&writer->lock);

@@ -13,7 +13,7 @@ struct writer {
 
     struct receipt *first, *last; /* not yet announced */
     size_t count;
-    uint64_t last_id, retry_us;
+    uint64_t added, last_id, retry_us;
     bool is_failing, tried_while_stopping, running;
 
     pthread_t thread;

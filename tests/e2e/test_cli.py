@@ -23,7 +23,7 @@ class Input(Case):
             SAMPLE.hex(), SAMPLE.hex(" ").upper() + "\n", SAMPLE.hex("-"), SAMPLE.hex(":"), ", ".join(map(hex, SAMPLE)),
             f"# about\n{SAMPLE[:2].hex()} // reset\n/* two\nlines */ {SAMPLE[2:].hex(' ')} ; the rest\n",
             "".join(f"0x{byte:02x}" for byte in SAMPLE), " ".join(f"{byte:02X}h" for byte in SAMPLE),
-            tool("xxd"), tool("xxd -a -g1"), tool("xxd -p"), tool("xxd -i -n job"), tool("hexdump -C"), tool("od -Ax -tx1z"),
+            tool("xxd"), tool("xxd").replace("1b40", "\x1b[1;32m1b40\x1b[0m"), tool("xxd -a -g1"), tool("xxd -p"), tool("xxd -i -n job"), tool("hexdump -C"), tool("od -Ax -tx1z"),
         ]] + [("base64", text) for text in [
             base64.encodebytes(SAMPLE).decode(), base64.urlsafe_b64encode(SAMPLE).decode().rstrip("="),
         ]] + [("escaped", text) for text in [
@@ -153,13 +153,14 @@ class Profiles(Case):
             self.assertEqual(run("profiles", self.write(f"{name}.ini", shown)).stdout, shown)
 
     def test_a_users_profile(self):
-        path = self.write("mine.ini", "[printer]\ninherits = my-e3\nwidth_dots = 432\n[commands]\nadd = GS W\nremove = GS ( k\n")
+        path = self.write("mine.ini", "[Printer]\r\ninherits =\u00a0my-e3\r\n  width_dots = 432 # wide\r\n[commands]\r\nadd = GS W\r\nremove = GS ( k".encode("utf-16"))
         self.assert_boxes(job("1d 57 ffff 1b 61 02", CELL, b"\n"), [(420, 0, 12, 24)], path)
         self.assertIn("unknown-command", Printed(qr(b"x"), path).warnings)
 
     def test_errors_give_file_and_line(self):
-        for line, words in [("colour = red", 'unknown key "colour"'), ("width_dots = wide", "whole number"), ("max_scale = 2", "belongs in [text]")]:
-            done = run("-p", self.write("bad.ini", f"[printer]\ninherits = 58lm\n{line}\n"))
+        for line, words in [("colour = red", 'unknown key "colour"'), ("width_dots = wide", "whole number"), ("max_scale = 2", "belongs in [text]"),
+                            ("model = Café", "save the file as UTF-8")]:
+            done = run("-p", self.write("bad.ini", f"[printer]\ninherits = 58lm\n{line}\n".encode("cp1252")))
             self.assert_exit(done, 2, "bad.ini:3: ")
             self.assert_exit(done, 2, words)
 

@@ -29,6 +29,13 @@ class Api(LiveCase):
         for path, status in ("/4.png", 404), ("/../stderr", 404), ("/1.exe", 404), ("?after=x", 400), ("/1/inspection?profile=./a.ini", 400):
             self.assertEqual(server.status_of(f"/api/receipts{path}"), status)
 
+    def test_the_newest_of_many(self):
+        server = self.serve("--quiet")
+        server.print(job(b"x\n", CUT) * 450)
+        (server.out / "000449.png").unlink()
+        for after in 0, 210, 440:
+            self.assertEqual([receipt["id"] for receipt in server.get(f"/api/receipts?after={after}")], [*range(after + 1, 449), 450])
+
     def test_waiting_for_a_receipt(self):
         server = self.serve()
         with ThreadPoolExecutor() as pool:

@@ -1,9 +1,12 @@
 """The live printer over TCP."""
+import contextlib
 import json
 import resource
+import select
 import signal
 import socket
 import subprocess
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from emu import CAFE, CUT, Paper, job, raster, run
@@ -148,6 +151,23 @@ class Clients(LiveCase):
         server.connect().send(job("1d 49 43") * 300000 + STATUS * 100000)
         self.assertEqual(server.print(job(b"next\n", "1d 72 01")), b"\0")
 
+    def test_a_client_that_floods_does_not_hold_up_the_close_of_the_one_before(self):
+        server = self.serve("--quiet")
+        first, flooder = server.connect(), server.connect()
+        first.ask(job(b"first\n", STATUS))
+
+        def flood():
+            with contextlib.suppress(OSError):
+                while True:
+                    flooder.send(job(b"x\n" * 200, CUT))
+        thread = threading.Thread(target=flood)
+        thread.start()
+        first.handle.shutdown(socket.SHUT_WR)
+        closed = select.select([first.handle], [], [], 20)[0]
+        server.stop(signal.SIGKILL)
+        thread.join()
+        self.assertTrue(closed)
+
     def test_a_terminal_that_is_not_read_stalls_nobody(self):
         server = self.serve(stderr=subprocess.PIPE)
         self.addCleanup(server.process.stderr.close)
@@ -202,6 +222,14 @@ class RealTime(LiveCase):
         self.assertLess(server.get("/api/state")["rows"], 720)
         self.assertEqual(host.read(1), b"\0")
         self.assertEqual(server.get("/api/state")["rows"], 720)
+
+    def test_waiting_for_the_paper_is_not_being_idle(self):
+        server = self.serve("--realtime", "--idle", 400)
+        host = server.connect()
+        host.ask(job(b"one\n", job("1b 4a f0") * 2, "1d 72 01"))
+        host.send(b"two\n")
+        host.finish()
+        self.assertEqual(server.texts(), ["one\ntwo\n"])
 
     def test_a_sleeping_printer_needs_its_wake_up_byte(self):
         server = self.serve("--realtime", "-p", "my-e3", "--idle", 60000)

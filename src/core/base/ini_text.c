@@ -1,5 +1,7 @@
 #include "core/base/ini_text.h"
 
+#include "core/base/utf8.h"
+
 #include <ini.h>
 #include <string.h>
 #include <strings.h>
@@ -23,33 +25,48 @@ static bool starts_entry(const char *line)
     return line[0] == '[' || (key_size && line[key_size + strspn(line + key_size, " \t")] == '=');
 }
 
+/* Copies as much as fits, with plain spaces for the no-break ones of a web page. */
+static size_t copy_line(char *line, size_t capacity, const char *from)
+{
+    size_t size = 0;
+    for (; *from && *from != '\r' && *from != '\n' && size + 1 < capacity; from++) {
+        const bool is_no_break = from[0] == '\xc2' && from[1] == '\xa0';
+        from += is_no_break;
+        line[size++] = (char)(is_no_break ? ' ' : *from);
+    }
+    line[size] = '\0';
+    return size;
+}
+
 static char *next_line(char *line, int capacity, void *stream)
 {
     struct reading *reading = stream;
-    const char *start = reading->rest;
-    if (!*start || reading->failed)
+    if (!*reading->rest || reading->failed)
         return NULL;
-    size_t size = strcspn(start, "\r\n");
-    reading->rest += size + (start[size] == '\r');
+    const size_t size = copy_line(line, (size_t)capacity, reading->rest),
+                 indent = strspn(line, " \t");
+    reading->rest += strcspn(reading->rest, "\r\n");
+    reading->rest += *reading->rest == '\r';
     reading->rest += *reading->rest == '\n';
     reading->line++;
-
-    const size_t indent = strspn(start, " \t");
-    reading->continues = indent && !starts_entry(start + indent);
-    if (!reading->continues) {
-        start += indent;
-        size -= indent;
-    }
-    if (strchr(";#", start[strspn(start, " \t")]))
-        size = 0;
-    if (size + 3 > (size_t)capacity) {
+    reading->continues = indent && !starts_entry(line + indent);
+    if (strchr(";#", line[indent]))
+        *line = '\0';
+    else if (size + 3 > (size_t)capacity)
         reading->failed =
             !failure(&reading->cause, "the line is longer than %d characters", capacity - 3);
-        return NULL;
-    }
-    memcpy(line, start, size);
-    line[size] = '\0';
-    return line;
+    else if (!reading->continues)
+        memmove(line, line + indent, size - indent + 1);
+    return reading->failed ? NULL : line;
+}
+
+static bool is_utf8(const char *text)
+{
+    uint32_t code_point = 0;
+    struct bytes rest = {(const uint8_t *)text, strlen(text)};
+    for (size_t size = 0; (size = utf8_decode(rest, &code_point));)
+        rest = bytes_after(rest, size);
+    return !rest.size;
 }
 
 static void copy_lower_case(char *to, size_t capacity, const char *from)
@@ -84,7 +101,10 @@ static int take_entry(void *user, const char *section, const char *key, const ch
     copy_lower_case(lower_key, sizeof lower_key, key);
     const struct ini_entry entry = {lower_section, lower_key, plain_value(reading, value),
                                     reading->line, reading->continues};
-    reading->failed = !reading->handler(reading->user, &entry, &reading->cause);
+    reading->failed =
+        is_utf8(entry.value)
+            ? !reading->handler(reading->user, &entry, &reading->cause)
+            : !failure(&reading->cause, "the value is not UTF-8; save the file as UTF-8");
     return !reading->failed;
 }
 

@@ -16,7 +16,7 @@ void reply_block(escpos_printer *p, const char *header, struct bytes body, const
 
 void reply_number(escpos_printer *p, const char *header, uint64_t number, const char *unit)
 {
-    char meaning[64];
+    char meaning[96];
     snprintf(meaning, sizeof meaning, "%" PRIu64 " %s", number, unit);
     reply_block(p, header, (struct bytes){(const uint8_t *)meaning, strcspn(meaning, " ")},
                 meaning);
