@@ -42,7 +42,8 @@ bool make_folders(const char *path, struct escpos_error *error)
     for (size_t size = 1; size <= strlen(path) && size < sizeof part; size++) {
         if (path[size] && path[size] != '/')
             continue;
-        snprintf(part, size + 1, "%s", path);
+        memcpy(part, path, size);
+        part[size] = '\0';
         if (stat(part, &status) != 0 && mkdir(part, 0777) != 0 && errno != EEXIST)
             return system_failure(error, "create the folder", part);
     }

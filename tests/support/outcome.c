@@ -67,10 +67,21 @@ static void on_command(void *user, const struct escpos_command *command)
     outcome->traced_bytes += command->size;
 }
 
+static const struct escpos_callbacks callbacks = {on_rows, on_line, on_event, on_command};
+
+static void finish(escpos_printer *printer, struct outcome *outcome)
+{
+    if (!outcome->ends)
+        escpos_abandon_job(printer);
+    outcome->refused = escpos_refusal(printer);
+    escpos_free(printer);
+    if (outcome->ends != 1)
+        outcome->broken = "the job did not end exactly once";
+}
+
 struct outcome print_in_pieces(const escpos_profile *profile, const struct escpos_options *options,
                                struct bytes job, struct bytes piece_sizes)
 {
-    static const struct escpos_callbacks callbacks = {on_rows, on_line, on_event, on_command};
     struct outcome outcome = {0};
     escpos_printer *printer = escpos_new(profile, options, &callbacks, &outcome);
     for (size_t piece = 0; job.size; piece++) {
@@ -81,11 +92,71 @@ struct outcome print_in_pieces(const escpos_profile *profile, const struct escpo
         escpos_lose(printer, job.at + taken, size - taken);
         job = bytes_after(job, size);
     }
-    escpos_abandon_job(printer);
-    escpos_free(printer);
-    if (outcome.ends != 1)
-        outcome.broken = "the job did not end exactly once";
+    finish(printer, &outcome);
     return outcome;
+}
+
+/* The button comes last. */
+static const struct {
+    const char *key, *bad, *good;
+} troubles[] = {
+    {"paper", "out", "ok"},     {"paper", "near-end", "ok"}, {"roll_mm", "1", "none"},
+    {"roll_mm", "5", "none"},   {"cover", "open", "closed"}, {"head", "hot", "ok"},
+    {"cutter", "jammed", "ok"}, {"voltage", "high", "ok"},   {"button", "down", "up"},
+};
+
+/* Returns once nothing is left that time alone would do. */
+static void mend_and_wait(escpos_printer *printer)
+{
+    struct escpos_progress progress;
+    /* Backwards, so that the roll is endless before the paper is back. */
+    for (size_t i = COUNT_OF(troubles); i--;)
+        escpos_set_condition(printer, troubles[i].key, troubles[i].good, NULL);
+    escpos_set_hold(printer, ESCPOS_RUN);
+    for (escpos_progress(printer, &progress); progress.due_us != ESCPOS_NEVER;
+         escpos_progress(printer, &progress))
+        escpos_set_time(printer, progress.due_us + 1000000);
+}
+
+struct outcome print_with_troubles(const escpos_profile *profile,
+                                   const struct escpos_options *options, struct bytes job,
+                                   uint32_t seed, bool with_button)
+{
+    struct outcome outcome = {0};
+    struct escpos_progress progress;
+    escpos_printer *printer = escpos_new(profile, options, &callbacks, &outcome);
+    for (size_t tries = job.size * 8; job.size && tries; tries--) {
+        seed = seed * 1103515245 + 12345;
+        const size_t action = seed >> 29, choice = seed >> 16 & 0x1fff;
+        const size_t trouble = choice % (COUNT_OF(troubles) - !with_button);
+        escpos_progress(printer, &progress);
+        if (action == 0)
+            escpos_set_condition(printer, troubles[trouble].key, troubles[trouble].bad, NULL);
+        else if (action == 1)
+            escpos_set_hold(printer, (enum escpos_hold)(choice % 3));
+        else if (action == 2)
+            escpos_set_time(printer, progress.time_us + choice * 10);
+        else if (action == 3)
+            mend_and_wait(printer);
+        else
+            job = bytes_after(job, escpos_write(printer, job.at, MIN(job.size, choice % 16 + 1)));
+    }
+    escpos_end_job(printer);
+    mend_and_wait(printer);
+    finish(printer, &outcome);
+    return outcome;
+}
+
+bool troubles_may_change(struct bytes job)
+{
+    for (size_t i = 0; i + 1 < job.size; i++) {
+        const uint8_t first = job.at[i], second = job.at[i + 1];
+        const bool waits = first == 0x1d && second == '^' && i + 4 < job.size && job.at[i + 4] & 1;
+        if ((first == 0x10 && (second == 0x05 || second == 0x14)) ||
+            (first == 0x1b && second == '8') || waits)
+            return true;
+    }
+    return false;
 }
 
 bool outcomes_match(const struct outcome *a, const struct outcome *b)

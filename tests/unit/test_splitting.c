@@ -1,4 +1,5 @@
-/* However a job is split into writes, the dots, text, events and trace are the same. */
+/* However a job is split into writes, the dots, text, events and trace are the same.
+ * Whatever stops the printer on the way, the paper is the same. */
 #include "core/profile/profile.h"
 #include "support/outcome.h"
 #include "unit/suites.h"
@@ -77,6 +78,32 @@ START_TEST(any_splitting_gives_the_same_outcome)
 }
 END_TEST
 
+START_TEST(no_fault_changes_the_paper)
+{
+    escpos_profile *profile = profile_named(escpos_profile_name((size_t)_i));
+    uint64_t random = seeded(_i), rows = 0;
+    for (uint32_t round = 0; round < 60; round++) {
+        struct escpos_options options = {.max_length_mm = 2000};
+        struct buffer job = random_job(&random);
+        const struct outcome whole =
+            print_in_pieces(profile, &options, buffer_bytes(&job), (struct bytes){0});
+        options.paced = round % 2;
+        const struct outcome troubled =
+            print_with_troubles(profile, &options, buffer_bytes(&job), round, false);
+        ck_assert_msg(!troubled.broken, "round %u: %s", round, troubled.broken);
+        if (!whole.refused && !troubles_may_change(buffer_bytes(&job))) {
+            ck_assert_msg(troubled.dots_hash == whole.dots_hash &&
+                              troubled.text_hash == whole.text_hash && troubled.rows == whole.rows,
+                          "round %u differs", round);
+            rows += whole.rows;
+        }
+        buffer_free(&job);
+    }
+    ck_assert_uint_gt(rows, 5000);
+    escpos_profile_free(profile);
+}
+END_TEST
+
 TCase *splitting_tests(void)
 {
     TCase *tests = tcase_create("splitting");
@@ -84,5 +111,6 @@ TCase *splitting_tests(void)
     while (escpos_profile_name((size_t)profile_count))
         profile_count++;
     tcase_add_loop_test(tests, any_splitting_gives_the_same_outcome, 0, profile_count);
+    tcase_add_loop_test(tests, no_fault_changes_the_paper, 0, profile_count);
     return tests;
 }
