@@ -9,7 +9,7 @@ LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck groff-base
 
 lint: ## run the formatter's check and every linter
 	tools/install-packages $(LINT_PACKAGES)
-	$(MAKE) lint-format lint-scripts lint-web $(sort $(TIDY_STAMPS))
+	@$(MAKE) lint-format lint-scripts lint-web $(sort $(TIDY_STAMPS))
 
 format: ## format the C files
 	clang-format -i $(C_FILES)

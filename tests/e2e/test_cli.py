@@ -23,7 +23,8 @@ class Input(Case):
             SAMPLE.hex(), SAMPLE.hex(" ").upper() + "\n", SAMPLE.hex("-"), SAMPLE.hex(":"), ", ".join(map(hex, SAMPLE)),
             f"# about\n{SAMPLE[:2].hex()} // reset\n/* two\nlines */ {SAMPLE[2:].hex(' ')} ; the rest\n",
             "".join(f"0x{byte:02x}" for byte in SAMPLE), " ".join(f"{byte:02X}h" for byte in SAMPLE),
-            tool("xxd"), tool("xxd").replace("1b40", "\x1b[1;32m1b40\x1b[0m"), tool("xxd -a -g1"), tool("xxd -p"), tool("xxd -i -n job"), tool("hexdump -C"), tool("od -Ax -tx1z"),
+            tool("xxd"), tool("xxd").replace("1b40", "\x1b[1;32m1b40\x1b[0m"),
+            tool("xxd -a -g1"), tool("xxd -p"), tool("xxd -i -n job"), tool("hexdump -C"), tool("od -Ax -tx1z"),
         ]] + [("base64", text) for text in [
             base64.encodebytes(SAMPLE).decode(), base64.urlsafe_b64encode(SAMPLE).decode().rstrip("="),
         ]] + [("escaped", text) for text in [
@@ -153,7 +154,8 @@ class Profiles(Case):
             self.assertEqual(run("profiles", self.write(f"{name}.ini", shown)).stdout, shown)
 
     def test_a_users_profile(self):
-        path = self.write("mine.ini", "[Printer]\r\ninherits =\u00a0my-e3\r\n  width_dots = 432 # wide\r\n[commands]\r\nadd = GS W\r\nremove = GS ( k".encode("utf-16"))
+        text = "[Printer]\r\ninherits =\u00a0my-e3\r\n  width_dots = 432 # wide\r\n[commands]\r\nadd = GS W\r\nremove = GS ( k"
+        path = self.write("mine.ini", text.encode("utf-16"))
         self.assert_boxes(job("1d 57 ffff 1b 61 02", CELL, b"\n"), [(420, 0, 12, 24)], path)
         self.assertIn("unknown-command", Printed(qr(b"x"), path).warnings)
 
