@@ -27,9 +27,10 @@ GPIO_LIBS ?= $(if $(filter-out none,$(GPIO)),$(shell $(PKG_CONFIG) --libs libgpi
 
 SOURCE_FLAGS = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Iinclude -Isrc \
 	$(PACKAGE_CFLAGS)
-COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OBJECT_FLAGS) -MMD -MP -c -o $@ $<
-
-LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+# A word and the target for each step; V=1 shows the whole commands.
+announce = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '$(1) $@';))
+COMPILE = $(call announce,compile) $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(OBJECT_FLAGS) -MMD -MP -c -o $@ $<
+LINK = $(call announce,link) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CORE_SOURCES := $(wildcard src/core/*/*.c)

@@ -17,7 +17,7 @@ all: library
 library: $(BUILD)/$(LIBRARY)
 
 $(BUILD)/$(LIBRARY): $(CORE_OBJECTS) mk/exports.map
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME),--version-script,mk/exports.map -o $@ $(CORE_OBJECTS) $(CORE_LIBS)
+	$(call announce,link) $(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME),--version-script,mk/exports.map -o $@ $(CORE_OBJECTS) $(CORE_LIBS)
 
 install: all ## install under DESTDIR and PREFIX
 	install -D $(PROGRAM) "$(DESTDIR)$(BINDIR)/escpos-emu"
