@@ -37,6 +37,7 @@ test-sanitized: ## the same, built by clang with ASan and UBSan
 docs: $(BUILD)/tests/command_matrix ## write docs/commands.md
 	$< >docs/commands.md
 
+# Debian 12 has Node.js 18, which newer Playwrights refuse.
 node_modules/.package-lock.json: package-lock.json
 	command -v npm >/dev/null || tools/install-packages nodejs npm
 	npm ci --ignore-scripts --no-audit --no-fund
