@@ -100,7 +100,7 @@ static bool read_choice(const struct flag *flag, const char *value, void *field,
 
 // clang-format off
 static const struct flag flags[] = {
-    FLAG("profile", "NAME|FILE.ini", read_text, printer.profile, PRINTING | ON(LOGO) | PER_CASE, "default: the first that `profiles` lists", .letter = 'p'),
+    FLAG("profile", "NAME|FILE.ini", read_text, printer.profile, PRINTING | ON(LOGO) | PER_CASE, "`profiles` lists them, the default first", .letter = 'p'),
     FLAG("output", "FILE", read_text, output, ON(RENDER), "where the paper goes (default stdout)", .letter = 'o'),
     FLAG("output", "FILE.png", read_text, output, ON(CHECK) | ON(DIFF), "also draw the papers side by side", .letter = 'o'),
     FLAG("format", "png|pbm|text", read_choice, format, ON(RENDER), "default from FILE's extension, else png", .letter = 'f', .choices = "|png|pbm|text"),

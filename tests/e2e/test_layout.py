@@ -55,7 +55,7 @@ class StandardMode(Case):
             (job("1b 61 07 0a"), "bad-parameter", "0 to 2"),
             (job("0a 1d 76 30 00 0100 0900 ff"), "truncated", "8 bytes short"),
             (job("1b 01 0a"), "unknown-command", "ESC SOH"),
-            (b"no line feed", "unprinted", "LF"),
+            (b"no line feed", "unprinted", "LF"), (b"lost\x1b@\n", "unprinted", "LF"),
             (job("1c 70 01 00 0a"), "nothing-stored", "FS q"),
             (raster(3, 1, job("10 04 01")), "realtime-in-data", "offset 0"),
         ]:
@@ -63,6 +63,9 @@ class StandardMode(Case):
                 printed = Printed(data)
                 self.assertEqual(printed.warnings, [code])
                 self.assertIn(words, printed.messages)
+
+    def test_a_wake_up_byte_is_no_lost_text(self):
+        self.assertEqual(Printed(job("ff 1b 40", b"awake\n"), "my-e3").warnings, [])
 
     def test_the_rest_prints_after_a_bad_command(self):
         printed = Printed(job(b"one\n", "1b 2a 05 1d 28 7a 0200 4141", b"two\n"))

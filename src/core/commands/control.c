@@ -9,7 +9,8 @@ bool is_spelled(escpos_printer *p, struct bytes arg, const char *letters)
 
 void on_initialise(escpos_printer *p, struct bytes arg)
 {
-    if (!line_is_empty(p) || p->page.has_unprinted || p->memory.graphic.dots)
+    /* Hosts wake a printer with a blank character, and then send this. */
+    if (line_has_ink(p) || p->page.has_unprinted || p->memory.graphic.dots)
         warn(p, UNPRINTED, "it discards what was waiting to be printed; print that first, with LF");
     printer_initialise(p);
 }

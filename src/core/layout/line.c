@@ -76,6 +76,12 @@ static struct bitmap used_canvas(const struct line *line)
     return used;
 }
 
+bool line_has_ink(const escpos_printer *p)
+{
+    const struct bitmap used = used_canvas(&p->line);
+    return !dots_are_blank(used.dots, used.stride * (size_t)used.height);
+}
+
 void line_discard(escpos_printer *p)
 {
     struct line *line = &p->line;

@@ -22,6 +22,7 @@ struct surface {
 bool line_init(escpos_printer *p);
 void line_free(struct line *line);
 bool line_is_empty(const escpos_printer *p);
+bool line_has_ink(const escpos_printer *p);
 bool line_is_at_start(const escpos_printer *p);
 
 /* The print area, which in page mode runs the way the text does. */
