@@ -35,7 +35,8 @@ void dots_fill(uint8_t *row, int x, int count)
     }
 }
 
-void dots_widen(uint8_t *row, const uint8_t *source, int count, int factor)
+/* Writes the first `count` dots of `source` stretched `factor` times; `count` is the result's. */
+static void dots_widen(uint8_t *row, const uint8_t *source, int count, int factor)
 {
     memset(row, 0, bytes_for(count));
     for (int from = 0, x = 0; x < count; from++, x += factor) {
@@ -51,7 +52,7 @@ uint8_t reverse_bits(uint8_t byte)
     return (uint8_t)((byte & 0x55) << 1 | (byte >> 1 & 0x55));
 }
 
-void dots_mirror(uint8_t *row, int width)
+static void dots_mirror(uint8_t *row, int width)
 {
     const size_t size = bytes_for(width);
     const int padding = (int)size * 8 - width;

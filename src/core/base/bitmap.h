@@ -61,10 +61,7 @@ static inline void dots_or_word(uint8_t *at, uint64_t dots)
 void dots_or(uint8_t *row, int x, const uint8_t *source, int count);
 void dots_fill(uint8_t *row, int x, int count);
 
-/* Writes the first `count` dots of `source` stretched `factor` times; `count` is the result's. */
-void dots_widen(uint8_t *row, const uint8_t *source, int count, int factor);
 uint8_t reverse_bits(uint8_t byte);
-void dots_mirror(uint8_t *row, int width);
 int dots_count(const uint8_t *row, size_t size);
 bool dots_are_blank(const uint8_t *dots, size_t size);
 

@@ -41,7 +41,7 @@ int line_width(const escpos_printer *p)
     return MIN(p->settings.area_dots, p->profile->info.width_dots - line_margin(p));
 }
 
-int line_spacing_steps(const escpos_printer *p)
+static int line_spacing_steps(const escpos_printer *p)
 {
     return p->settings.line_steps[p->page.on];
 }

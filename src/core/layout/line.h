@@ -28,7 +28,6 @@ bool line_is_at_start(const escpos_printer *p);
 /* The print area, which in page mode runs the way the text does. */
 int line_margin(const escpos_printer *p);
 int line_width(const escpos_printer *p);
-int line_spacing_steps(const escpos_printer *p);
 
 /* Where something `width` wide starts, from the head's left edge. */
 int line_justified_x(const escpos_printer *p, int width);

@@ -64,7 +64,7 @@ const char *lamp_pattern(const escpos_printer *p)
     return "off";
 }
 
-uint8_t status_value(const struct status_byte *status, unsigned signals)
+static uint8_t status_value(const struct status_byte *status, unsigned signals)
 {
     uint8_t value = 0;
     for (unsigned signal = 0; signal < SIGNAL_COUNT; signal++)

@@ -22,7 +22,6 @@ unsigned current_signals(const escpos_printer *p);
 bool printer_is_online(const escpos_printer *p);
 bool button_is_feeding(const escpos_printer *p);
 const char *lamp_pattern(const escpos_printer *p);
-uint8_t status_value(const struct status_byte *status, unsigned signals);
 
 /* "online", or "offline, paper-out". */
 void describe_signals(const escpos_printer *p, char *text, size_t size);

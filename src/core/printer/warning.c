@@ -5,7 +5,7 @@
 
 enum { MAX_WARNINGS = 1000, WORK_PER_BYTE = 2000, LEAST_BYTES = 1000000 };
 
-const char *warning_code(enum warning warning)
+static const char *warning_code(enum warning warning)
 {
     static const char codes[WARNING_COUNT][20] = {
         "approximated", "asleep",           "bad-encoding", "bad-parameter",   "check-digit",

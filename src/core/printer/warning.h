@@ -36,8 +36,6 @@ enum warning {
     WARNING_COUNT,
 };
 
-const char *warning_code(enum warning warning);
-
 /* False once the job has had its share, so that a flood costs no formatting. */
 bool may_warn(const escpos_printer *p);
 
