@@ -89,11 +89,9 @@ static size_t count_problems(const struct warnings *warnings, const struct folde
 static void report_json(const struct checking *checking, const char *profile, bool passes)
 {
     struct buffer line = {0};
-    json_t *problems = json_array();
-    for (size_t i = 0; i < warnings_count(&checking->problems); i++)
-        json_array_append_new(problems, warning_entry(warning_at(&checking->problems, i)));
+
     append_json(&line, json_pack("{sosbso}", "profile", json_safe_string(profile), "ok", passes,
-                                 "warnings", problems));
+                                 "warnings", warning_entries(&checking->problems)));
     puts(buffer_string(&line));
     buffer_free(&line);
 }
@@ -206,5 +204,5 @@ int cli_check(const struct options *options)
         bitmap_free(&checking.papers[i]);
     buffer_free(&checking.job);
     buffer_free(&checking.meant);
-    return !done ? trouble(&error) : checking.failures ? EXIT_FINDING : EXIT_DONE;
+    return exit_status(done, checking.failures > 0, &error);
 }

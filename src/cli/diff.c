@@ -1,6 +1,7 @@
 /* `diff`: two papers, dot by dot. */
 #include "cli/commands.h"
 #include "compare/comparison.h"
+#include "files/output.h"
 
 int cli_diff(const struct options *options)
 {
@@ -8,7 +9,7 @@ int cli_diff(const struct options *options)
     struct comparison comparison = {.ignoring = &ignoring};
     struct side *sides = comparison.sides;
     struct escpos_error error;
-    const bool draws_on_stdout = options->output && strcmp(options->output, "-") == 0;
+    const bool draws_on_stdout = is_standard_stream(options->output);
     const bool compared =
         ignoring_parse(&ignoring, options, &error) &&
         side_load(&sides[EXPECTED], options->operands[0], &options->printer, &error) &&
@@ -25,5 +26,5 @@ int cli_diff(const struct options *options)
         (options->strict && sides[EXPECTED].warnings.total + sides[ACTUAL].warnings.total);
     comparison_free(&comparison);
     ignoring_free(&ignoring);
-    return !done ? trouble(&error) : has_finding ? EXIT_FINDING : EXIT_DONE;
+    return exit_status(done, has_finding, &error);
 }

@@ -136,7 +136,7 @@ int cli_head(const struct options *options)
     if (!head_close(&head, &closing_error) && done)
         done = failure(&error, "%s", closing_error.message);
     capture_free(&capture);
-    const int status = !done ? trouble(&error) : has_finding ? EXIT_FINDING : EXIT_DONE;
+    const int status = exit_status(done, has_finding, &error);
     deliver_signals();
     return status;
 }

@@ -114,11 +114,6 @@ static void on_bytes(void *user, struct bytes bytes)
     feed(rendering->setup.printer, bytes);
 }
 
-static bool is_stdout(const char *path)
-{
-    return path && strcmp(path, "-") == 0;
-}
-
 static bool would_replace_input(const struct options *options, const char *path)
 {
     for (int i = 0; path && i < options->operand_count; i++) {
@@ -150,8 +145,8 @@ static bool open_files(struct rendering *rendering)
         if (paths[i] && next && strcmp(paths[i], next) == 0 && strcmp(next, "/dev/null") != 0)
             return failure(error,
                            "two outputs both go to %s; give -o, --log and --replies a file each",
-                           is_stdout(next) ? "stdout" : next);
-        if (binary && is_stdout(paths[i]) && isatty(STDOUT_FILENO))
+                           is_standard_stream(next) ? "stdout" : next);
+        if (binary && is_standard_stream(paths[i]) && isatty(STDOUT_FILENO))
             return failure(error, "binary output would garble the terminal; use -o FILE.png or -f "
                                   "text, or see --help");
         if (would_replace_input(options, paths[i]))
@@ -218,5 +213,5 @@ int cli_render(const struct options *options)
     warnings_free(&rendering.warnings);
     buffer_free(&rendering.starts);
     buffer_free(&rendering.log_line);
-    return !done ? trouble(&rendering.error) : has_finding ? EXIT_FINDING : EXIT_DONE;
+    return exit_status(done, has_finding, &rendering.error);
 }

@@ -17,9 +17,7 @@ struct tracing {
 
 static void print_json(struct tracing *tracing, const struct escpos_command *command)
 {
-    json_t *entry = trace_entry(command), *warnings = json_array();
-    for (size_t i = 0; i < warnings_count(&tracing->pending); i++)
-        json_array_append_new(warnings, warning_entry(warning_at(&tracing->pending, i)));
+    json_t *entry = trace_entry(command), *warnings = warning_entries(&tracing->pending);
     tracing->line.failed |= json_object_set_new(entry, "warnings", warnings) != 0;
     append_json(&tracing->line, entry);
     puts(buffer_string(&tracing->line));
@@ -76,5 +74,5 @@ int cli_trace(const struct options *options)
     warnings_free(&tracing.pending);
     buffer_free(&tracing.line);
     buffer_free(&job);
-    return !done ? trouble(&error) : has_finding ? EXIT_FINDING : EXIT_DONE;
+    return exit_status(done, has_finding, &error);
 }

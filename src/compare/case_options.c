@@ -24,9 +24,9 @@ static struct entry *entry_at(const struct case_options *file, size_t index)
 
 static bool is_relative_path(const struct ini_entry *entry)
 {
-    const bool names_file = strchr(entry->value, '/') || has_suffix(entry->value, ".ini");
-    return entry->value[0] != '/' && (find_choice("font|state", entry->key) >= 0 ||
-                                      (strcmp(entry->key, "profile") == 0 && names_file));
+    return entry->value[0] != '/' &&
+           (find_choice("font|state", entry->key) >= 0 ||
+            (strcmp(entry->key, "profile") == 0 && names_profile_file(entry->value)));
 }
 
 static bool keep_entry(void *user, const struct ini_entry *read, struct escpos_error *error)
@@ -39,8 +39,7 @@ static bool keep_entry(void *user, const struct ini_entry *read, struct escpos_e
     snprintf(entry.section, sizeof entry.section, "%s",
              find_choice("*|default|defaults", read->section) < 0 ? read->section : "");
     snprintf(entry.key, sizeof entry.key, "%s", read->key);
-    buffer_printf(&entry.value, "%.*s%s",
-                  is_relative_path(read) ? (int)(strrchr(file->path, '/') - file->path) + 1 : 0,
+    buffer_printf(&entry.value, "%.*s%s", is_relative_path(read) ? folder_size(file->path) : 0,
                   file->path, read->value);
     if (!entry.value.failed && buffer_append(&file->entries, &entry, sizeof entry))
         return true;

@@ -13,9 +13,8 @@ bool is_evidence(const char *name)
 
 static bool make_folder_for(const char *path, struct escpos_error *error)
 {
-    const char *slash = strrchr(path, '/');
     char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s", slash ? (int)(slash - path) : 0, path);
+    snprintf(folder, sizeof folder, "%.*s", MAX(folder_size(path) - 1, 0), path);
     return !*folder || make_folders(folder, error);
 }
 

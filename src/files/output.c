@@ -22,6 +22,11 @@ bool has_suffix(const char *path, const char *suffix)
     return size >= suffix_size && strcasecmp(path + size - suffix_size, suffix) == 0;
 }
 
+bool is_standard_stream(const char *path)
+{
+    return path && strcmp(path, "-") == 0;
+}
+
 bool is_same_file(const char *path, const char *other_path)
 {
     struct stat one, other;
@@ -52,7 +57,7 @@ bool make_folders(const char *path, struct escpos_error *error)
            system_failure(error, "use the folder", path);
 }
 
-static int folder_size(const char *path)
+int folder_size(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? (int)(slash - path) + 1 : 0;
@@ -116,7 +121,7 @@ static int open_descriptor(struct output *output, const char *path)
 bool output_open(struct output *output, const char *path, struct escpos_error *error)
 {
     *output = (struct output){0};
-    if (strcmp(path, "-") == 0) {
+    if (is_standard_stream(path)) {
         *output = (struct output){.stream = stdout, .is_direct = true};
         buffer_append_string(&output->path, "to standard output");
         return true;

@@ -34,6 +34,12 @@ bool make_folders(const char *path, struct escpos_error *error);
 
 /* Fills `error` with "cannot VERB PATH: " and errno's text, and returns false. */
 bool system_failure(struct escpos_error *error, const char *verb, const char *path);
+
+/* Whether the path is "-", for stdin or stdout. It may be NULL. */
+bool is_standard_stream(const char *path);
+
+/* How much of the path is its folder, with the last slash. */
+int folder_size(const char *path);
 bool is_same_file(const char *path, const char *other_path);
 
 /* $TMPDIR, or /tmp. */

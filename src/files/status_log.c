@@ -52,7 +52,7 @@ static json_t *take_string(struct buffer *text)
 json_t *json_safe_string(const char *text)
 {
     struct buffer safe = {0};
-    append_escaped(&safe, (struct bytes){(const uint8_t *)text, strlen(text)});
+    append_escaped(&safe, string_bytes(text));
     return take_string(&safe);
 }
 

@@ -11,12 +11,13 @@ enum { MOST_MEGABYTES = 256, READ_BYTES = 64 << 10 };
 
 const char *input_name(const char *path)
 {
-    return strcmp(path, "-") == 0 ? "stdin" : path;
+    return is_standard_stream(path) ? "stdin" : path;
 }
 
 int open_input(const char *path, struct escpos_error *error)
 {
-    const int descriptor = strcmp(path, "-") == 0 ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    const int descriptor =
+        is_standard_stream(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         system_failure(error, "read", path);
     return descriptor;

@@ -2,6 +2,7 @@
 #include "files/output.h"
 #include "head/board.h"
 #include "head/gpio.h"
+#include "head/signals.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -36,15 +37,6 @@ static void switch_off_and_die(int number)
     raise(number);
 }
 
-static void catch_crashes(struct real_board *board)
-{
-    static const int crashes[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP, SIGSYS};
-    struct sigaction action = {.sa_handler = switch_off_and_die, .sa_flags = (int)SA_RESETHAND};
-    open_board = board;
-    for (size_t i = 0; i < COUNT_OF(crashes); i++)
-        sigaction(crashes[i], &action, NULL);
-}
-
 static bool write_lines(struct board *board, uint32_t levels)
 {
     return gpio_write(((struct real_board *)board)->gpio, levels);
@@ -77,13 +69,11 @@ static bool read_number_file(const char *path, double *number)
 static bool read_millivolts(struct board *board, double *millivolts)
 {
     const char *path = ((struct real_board *)board)->wiring->iio_path;
-    const char *slash = strrchr(path, '/');
     char own[256], shared[256];
     double scale = 1;
     if (has_suffix(path, "_raw")) {
         snprintf(own, sizeof own, "%.*s_scale", (int)strlen(path) - 4, path);
-        snprintf(shared, sizeof shared, "%.*sin_voltage_scale", slash ? (int)(slash - path) + 1 : 0,
-                 path);
+        snprintf(shared, sizeof shared, "%.*sin_voltage_scale", folder_size(path), path);
         if (!read_number_file(own, &scale) && !read_number_file(shared, &scale))
             return false;
     }
@@ -162,6 +152,7 @@ struct board *real_board_open(const struct wiring *wiring, struct escpos_error *
         close_board(&real->board, NULL);
         return NULL;
     }
-    catch_crashes(real);
+    open_board = real;
+    catch_crashes(switch_off_and_die);
     return &real->board;
 }

@@ -32,6 +32,13 @@ void block_signals(bool but_for_stop)
     pthread_sigmask(SIG_SETMASK, &blocked, NULL);
 }
 
+void catch_crashes(void (*handler)(int number))
+{
+    const struct sigaction action = {.sa_handler = handler, .sa_flags = (int)SA_RESETHAND};
+    for (size_t i = 0; i < COUNT_OF(crashes); i++)
+        sigaction(crashes[i], &action, NULL);
+}
+
 enum waiting_signal waiting_signal(void)
 {
     enum waiting_signal found = NO_SIGNAL;

@@ -16,7 +16,7 @@ static __attribute__((format(printf, 3, 0))) void print_safely(FILE *stream, con
     uint8_t room[4 * sizeof text + 1]; /* all that escaping can need, so this never allocates */
     struct buffer safe = {room, 0, sizeof room, false};
     vsnprintf(text, sizeof text, format, values);
-    append_escaped(&safe, (struct bytes){(const uint8_t *)text, strlen(text)});
+    append_escaped(&safe, string_bytes(text));
     fprintf(stream, "%s%s\n", prefix, buffer_string(&safe));
 }
 

@@ -6,10 +6,15 @@
 
 #include <string.h>
 
+bool names_profile_file(const char *name)
+{
+    return strchr(name, '/') || has_suffix(name, ".ini");
+}
+
 escpos_profile *load_profile(const char *name_or_path, struct escpos_error *error)
 {
     const char *name = name_or_path ? name_or_path : escpos_profile_name(0);
-    if (!strchr(name, '/') && !has_suffix(name, ".ini"))
+    if (!names_profile_file(name))
         return escpos_profile_builtin(name, error);
     struct buffer text = {0};
     escpos_profile *profile = read_text_file(name, &text, error)

@@ -31,6 +31,8 @@ struct setup {
     struct state_folder state;
 };
 
+/* Or else it names a built-in one. */
+bool names_profile_file(const char *name);
 escpos_profile *load_profile(const char *name_or_path, struct escpos_error *error);
 
 /* Loads the profile and the font. Call setup_close whatever the outcome. */

@@ -10,9 +10,17 @@ json_t *trace_entry(const struct escpos_command *command)
                      json_safe_string(command->meaning));
 }
 
-json_t *warning_entry(const struct folded_warning *warning)
+static json_t *warning_entry(const struct folded_warning *warning)
 {
     return json_pack("{sIsssosI}", "offset", (json_int_t)warning->offset, "code", warning->code,
                      "message", json_safe_string(warning->message), "count",
                      (json_int_t)warning->repeats + 1);
+}
+
+json_t *warning_entries(const struct warnings *warnings)
+{
+    json_t *entries = json_array();
+    for (size_t i = 0; i < warnings_count(warnings); i++)
+        json_array_append_new(entries, warning_entry(warning_at(warnings, i)));
+    return entries;
 }

@@ -5,4 +5,4 @@
 #include "job/messages.h"
 
 json_t *trace_entry(const struct escpos_command *command);
-json_t *warning_entry(const struct folded_warning *warning);
+json_t *warning_entries(const struct warnings *warnings);

@@ -9,7 +9,7 @@
 static void check_text(struct outcome *outcome, const char *text)
 {
     uint32_t code_point = 0;
-    struct bytes rest = {(const uint8_t *)text, strlen(text)};
+    struct bytes rest = string_bytes(text);
     for (size_t size = 0; rest.size; rest = bytes_after(rest, size)) {
         size = utf8_decode(rest, &code_point);
         if (!size || is_control(code_point)) {

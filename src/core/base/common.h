@@ -3,6 +3,8 @@
 
 #include "escpos-emu.h"
 
+#include <string.h>
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
@@ -12,6 +14,11 @@ struct bytes {
     const uint8_t *at;
     size_t size;
 };
+
+static inline struct bytes string_bytes(const char *text)
+{
+    return (struct bytes){(const uint8_t *)text, strlen(text)};
+}
 
 static inline struct bytes bytes_after(struct bytes bytes, size_t count)
 {

@@ -63,7 +63,7 @@ static char *next_line(char *line, int capacity, void *stream)
 static bool is_utf8(const char *text)
 {
     uint32_t code_point = 0;
-    struct bytes rest = {(const uint8_t *)text, strlen(text)};
+    struct bytes rest = string_bytes(text);
     for (size_t size = 0; (size = utf8_decode(rest, &code_point));)
         rest = bytes_after(rest, size);
     return !rest.size;

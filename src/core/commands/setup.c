@@ -19,8 +19,7 @@ enum { SWITCH_BITS = 8, MOST_DIGITS = 6 };
 
 static void keep(escpos_printer *p, unsigned key, const char *text)
 {
-    if (!store_put_bytes(&p->memory.nv, ESCPOS_NV_SETTING, key,
-                         (struct bytes){(const uint8_t *)text, strlen(text)}))
+    if (!store_put_bytes(&p->memory.nv, ESCPOS_NV_SETTING, key, string_bytes(text)))
         out_of_memory(p);
 }
 
@@ -78,7 +77,7 @@ static void report(escpos_printer *p, enum function function, uint8_t number)
         recall(p, (function == SEND_VALUE ? CUSTOM_VALUES : PORT_SETTINGS) + number, "0", text);
         snprintf(header, sizeof header, "7%c%d\x1f", function == SEND_VALUE ? '\'' : '3', number);
     }
-    reply_block(p, header, (struct bytes){(const uint8_t *)text, strlen(text)}, "set-up value");
+    reply_block(p, header, string_bytes(text), "set-up value");
 }
 
 void on_user_setup(escpos_printer *p, struct bytes arg)
