@@ -6,6 +6,8 @@
 #include "job/feed.h"
 #include "job/trace_entry.h"
 
+#include <stdlib.h>
+
 enum { MOST_PICTURE_ROWS = 40000 };
 
 struct extent_of_command {
@@ -42,15 +44,19 @@ static void note_unprinted(void *user, const struct escpos_event *event)
     ((struct checking *)user)->leaves_unprinted |= has_code(event, "unprinted");
 }
 
+static int compare_with_extent(const void *key, const void *item)
+{
+    const uint64_t offset = *(const uint64_t *)key;
+    const struct extent_of_command *extent = item;
+    return (offset > extent->offset) - (offset < extent->offset);
+}
+
 static uint64_t meant_end(const struct checking *checking, uint64_t offset)
 {
-    const struct extent_of_command *extents = (const void *)checking->meant.at;
-    for (size_t i = 0; i < checking->meant.size / sizeof *extents && extents[i].offset <= offset;
-         i++) {
-        if (extents[i].offset == offset)
-            return extents[i].end;
-    }
-    return offset;
+    const struct bytes extents = buffer_bytes(&checking->meant);
+    const struct extent_of_command *found = bsearch(
+        &offset, extents.at, extents.size / sizeof *found, sizeof *found, compare_with_extent);
+    return found ? found->end : offset;
 }
 
 /* A command that is not understood spills its data, which raises warnings that are only echoes. */
@@ -89,7 +95,6 @@ static size_t count_problems(const struct warnings *warnings, const struct folde
 static void report_json(const struct checking *checking, const char *profile, bool passes)
 {
     struct buffer line = {0};
-
     append_json(&line, json_pack("{sosbso}", "profile", json_safe_string(profile), "ok", passes,
                                  "warnings", warning_entries(&checking->problems)));
     puts(buffer_string(&line));
@@ -140,7 +145,8 @@ static bool check_on(struct checking *checking, const char *profile, bool in_tab
                               .user = checking};
     char verdict[32];
     flags.profile = profile;
-    checking->misread_until = checking->has_spilled = false;
+    checking->misread_until = 0;
+    checking->has_spilled = false;
     /* In a table, a printer that runs away with the job is one more finding. */
     bool done =
         capture_job(&capture, &flags, checking->source, buffer_bytes(&checking->job), error) ||

@@ -40,12 +40,10 @@ void paper_add_cut(struct paper *paper, uint64_t y)
     add_mark(paper, (struct paper_mark){.y = (uint32_t)y, .is_cut = true});
 }
 
-bool paper_pad_if_empty(struct paper *paper)
+void paper_pad_if_empty(struct paper *paper)
 {
-    const bool empty = !paper->height;
-    if (empty)
+    if (!paper->height)
         paper_add_rows(paper, &(struct escpos_rows){.count = 1});
-    return empty;
 }
 
 uint8_t *paper_next_row(struct paper_reader *reader, struct escpos_error *error)
@@ -121,6 +119,4 @@ void paper_free(struct paper *paper)
 {
     spool_free(&paper->rows);
     buffer_free(&paper->marks);
-    paper->height = paper->has_ink = false;
-    paper->density_percent = 100;
 }

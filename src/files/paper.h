@@ -26,8 +26,8 @@ struct paper paper_for(const struct escpos_profile_info *printer);
 void paper_add_rows(struct paper *paper, const struct escpos_rows *rows);
 void paper_add_cut(struct paper *paper, uint64_t y);
 
-/* An image needs a row, so paper that never moved gets a blank one. Returns whether it did. */
-bool paper_pad_if_empty(struct paper *paper);
+/* An image needs a row, so paper that never moved gets a blank one. */
+void paper_pad_if_empty(struct paper *paper);
 
 /* The caller frees `bitmap` after success. */
 bool paper_to_bitmap(const struct paper *paper, struct bitmap *bitmap, struct escpos_error *error);

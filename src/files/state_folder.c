@@ -35,13 +35,14 @@ static bool load_item(json_t *entry, escpos_printer *printer, struct escpos_erro
     if (json_unpack_ex(entry, &cause, 0, "{sssisisisssI}", "kind", &kind, "key", &key, "width",
                        &item.width, "height", &item.height, "hex", &hex, "crc32", &crc) != 0)
         return failure(error, "%s", cause.text);
-    if (find_choice(kind_names, kind) < 0)
+    const int kind_index = find_choice(kind_names, kind);
+    if (kind_index < 0)
         return failure(error, "an item is of no known kind");
     struct buffer data = {0};
     buffer_append_string(&data, hex);
     bool loaded = !data.failed && decode_pasted(&data, INPUT_HEX, error) &&
                   checksum(buffer_bytes(&data)) == crc;
-    item.kind = (enum escpos_nv_kind)find_choice(kind_names, kind);
+    item.kind = (enum escpos_nv_kind)kind_index;
     item.key = (unsigned)key;
     item.bytes = data.at;
     item.size = data.size;
@@ -155,7 +156,6 @@ static json_t *describe(const escpos_printer *printer)
     }
     escpos_get_counters(printer, &counters);
     for (size_t i = 0; i < ESCPOS_COUNTER_COUNT; i++)
-
         json_object_set_new(counts, counter_names[i],
                             json_pack("{sIsI}", "lifetime", (json_int_t)counters.lifetime[i],
                                       "at_reset", (json_int_t)counters.at_reset[i]));

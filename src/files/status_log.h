@@ -1,4 +1,4 @@
-/* Events as lines of JSON. docs/log.md gives the fields. */
+/* Events as lines of JSON. docs/output.md gives the fields. */
 #pragma once
 
 #include "core/base/buffer.h"

@@ -55,8 +55,9 @@ static bool check_lines(const struct wiring *wiring, struct escpos_error *error)
 static bool check(const struct wiring *wiring, struct escpos_error *error)
 {
     const struct mechanism_facts *mechanism = &wiring->mechanism;
-    if (first_missing(wiring))
-        return failure(error, "the wiring is incomplete: %s is missing", first_missing(wiring));
+    const char *missing = first_missing(wiring);
+    if (missing)
+        return failure(error, "the wiring is incomplete: %s is missing", missing);
     if (wiring->volts < mechanism->min_volts || wiring->volts > mechanism->max_volts)
         return failure(error, "%s takes %g to %g volts, not %g", wiring->preset,
                        mechanism->min_volts, mechanism->max_volts, wiring->volts);

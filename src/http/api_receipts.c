@@ -26,12 +26,11 @@ static void list_ids(const struct writer *writer, uint64_t after, struct buffer 
     }
 }
 
-void send_receipt_list(struct http *http, struct evhttp_request *request, uint64_t after,
-                       uint64_t limit)
+/* Frees `ids`. */
+static void send_ids(struct evhttp_request *request, struct buffer ids, uint64_t limit)
 {
-    struct buffer ids = {0}, text = {0};
-    list_ids(&http->server->writer, after, &ids);
-    const size_t count = ids.size / sizeof after;
+    struct buffer text = {0};
+    const size_t count = ids.size / sizeof(uint64_t);
     buffer_append_byte(&text, '[');
     for (size_t i = count - (size_t)MIN(count, limit); i < count; i++) {
         const uint64_t id = ((const uint64_t *)(const void *)ids.at)[i];
@@ -46,13 +45,12 @@ void send_receipt_list(struct http *http, struct evhttp_request *request, uint64
     buffer_free(&text);
 }
 
-static bool has_receipt_after(const struct server *server, uint64_t after)
+void send_receipt_list(struct http *http, struct evhttp_request *request, uint64_t after,
+                       uint64_t limit)
 {
     struct buffer ids = {0};
-    list_ids(&server->writer, after, &ids);
-    const bool found = ids.size;
-    buffer_free(&ids);
-    return found;
+    list_ids(&http->server->writer, after, &ids);
+    send_ids(request, ids, limit);
 }
 
 void get_receipts(struct call *call)
@@ -61,8 +59,10 @@ void get_receipts(struct call *call)
     if (!query_number(call, "after", &after) || !query_number(call, "wait", &wait_s) ||
         !query_number(call, "limit", &limit))
         return;
-    if (wait_s <= 0 || has_receipt_after(call->server, (uint64_t)after)) {
-        send_receipt_list(call->http, call->request, (uint64_t)after, (uint64_t)limit);
+    struct buffer ids = {0};
+    list_ids(&call->server->writer, (uint64_t)after, &ids);
+    if (wait_s <= 0 || ids.size) {
+        send_ids(call->request, ids, (uint64_t)limit);
         return;
     }
     struct open_request *waiting = hold_request(call, WAITS_FOR_RECEIPT);

@@ -4,11 +4,7 @@
 
 static void on_rows(void *user, const struct escpos_rows *rows)
 {
-    struct capture *capture = user;
-    if (capture->wants_paper)
-        paper_add_rows(&capture->paper, rows);
-    else
-        capture->paper.height += rows->count;
+    paper_add_rows(&((struct capture *)user)->paper, rows);
 }
 
 static void on_line(void *user, const struct escpos_line *line)
@@ -46,8 +42,8 @@ static bool copy_nv(const escpos_printer *from, escpos_printer *to, struct escpo
 bool capture_job(struct capture *capture, const struct printer_flags *flags, const char *source,
                  struct bytes job, struct escpos_error *error)
 {
-    const struct escpos_callbacks callbacks = {on_rows, capture->wants_layout ? on_line : NULL,
-                                               on_event,
+    const struct escpos_callbacks callbacks = {capture->wants_paper ? on_rows : NULL,
+                                               capture->wants_layout ? on_line : NULL, on_event,
                                                capture->watcher.command ? on_command : NULL};
     struct setup setup = {.options.warn_of_dialect = capture->warns_of_dialect};
     struct escpos_event warning;

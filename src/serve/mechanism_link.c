@@ -28,7 +28,7 @@ struct mechanism_link {
     struct buffer queue; /* of struct queued_rows */
     size_t first, row_count;
     struct sensors sensors;
-    bool started, closing, is_stalled, failed;
+    bool started, closing, failed;
     struct escpos_error fault;
 };
 
@@ -74,7 +74,6 @@ static void publish(struct mechanism_link *link, bool printed)
         link->first += --rows[link->first].count == 0;
     }
     link->sensors = *sensors;
-    link->is_stalled = sensors_differ(sensors, &(struct sensors){0});
     if (head->has_failed && !link->failed) {
         link->failed = true;
         link->fault = head->fault;
@@ -199,7 +198,8 @@ static size_t rows_left(struct mechanism_link *link, bool if_able)
     if (!link)
         return 0;
     pthread_mutex_lock(&link->lock);
-    const size_t count = if_able && (link->is_stalled || link->failed) ? 0 : link->row_count;
+    const bool is_stalled = sensors_differ(&link->sensors, &(struct sensors){0});
+    const size_t count = if_able && (is_stalled || link->failed) ? 0 : link->row_count;
     pthread_mutex_unlock(&link->lock);
     return count;
 }

@@ -1,4 +1,4 @@
-/* The live printer. Event callbacks only note what is ready; server_step then does a short slice of
+/* The live printer. Event callbacks only note what is ready; server_run then does a short slice of
  * work, so that a status query never waits behind a long job. */
 #pragma once
 

@@ -61,10 +61,8 @@ static void end_pulse(struct model *model, uint64_t time_ns)
     require(model, dots <= (model->is_ltp02 ? 45 : 64), "too many dots at once");
     require(model, model->is_ltp02 ? energy_mj <= 0.41 && pulse_ms <= 1.84 : energy_mj <= 0.20,
             "too much energy");
-    model->most_dots_on = dots > model->most_dots_on ? dots : model->most_dots_on;
     model->most_energy_mj = energy_mj > model->most_energy_mj ? energy_mj : model->most_energy_mj;
     model->strobe_ended_ns = time_ns;
-    model->pulses++;
 }
 
 /* The ramp, as far as Seiko's table is known, and then the top rate. */

@@ -29,7 +29,6 @@ struct model {
     int phase, half_steps, steps_since_rest;
     uint64_t stepped_ns, energised_ns;
     uint8_t burns[MODEL_ROWS][MODEL_DOTS]; /* a bit for each half of the row */
-    int pulses, most_dots_on;
     double most_energy_mj;
     const char *violation; /* the first */
 };

@@ -53,7 +53,6 @@ static void on_event(void *user, const struct escpos_event *event)
     if (line.failed)
         outcome->broken = "an event makes no JSON";
     outcome->event_hash = hash_bytes(outcome->event_hash, line.at, line.size);
-    outcome->warnings += event->kind == ESCPOS_WARNING;
     outcome->ends += event->kind == ESCPOS_END;
     buffer_free(&line);
 }
@@ -64,7 +63,6 @@ static void on_command(void *user, const struct escpos_command *command)
     check_text(outcome, command->meaning);
     outcome->command_hash =
         hash_bytes(outcome->command_hash, command->meaning, strlen(command->meaning));
-    outcome->traced_bytes += command->size;
 }
 
 static const struct escpos_callbacks callbacks = {on_rows, on_line, on_event, on_command};

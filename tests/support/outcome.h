@@ -5,8 +5,8 @@
 
 struct outcome {
     uint64_t dots_hash, text_hash, event_hash, command_hash;
-    uint64_t rows, traced_bytes;
-    size_t warnings, ends;
+    uint64_t rows;
+    size_t ends;
     bool refused;
     const char *broken; /* a promise of escpos-emu.h that was not kept */
 };
