@@ -153,7 +153,7 @@ bool server_takes_connections(const struct server *server)
 struct connection *server_submit(struct server *server, const char *name, struct bytes job,
                                  struct host *host)
 {
-    const bool fits = server->mode == SERVING && server_takes_connections(server) &&
+    const bool fits = server_mode(server) == SERVING && server_takes_connections(server) &&
                       server->queued_bytes + job.size <= MOST_QUEUED_BYTES;
     struct connection *connection = fits ? connection_open(server, name, host) : NULL;
     if (!connection)
@@ -168,13 +168,13 @@ struct connection *server_submit(struct server *server, const char *name, struct
 static size_t most_backlog(const struct connection *connection)
 {
     const struct server *server = connection->server;
-    if (server->mode == STOPPING)
+    if (server_mode(server) == STOPPING)
         return connection == server->holder || server->queued_bytes < MOST_QUEUED_AT_STOP_BYTES
                    ? SIZE_MAX
                    : LEAST_BACKLOG_BYTES;
     if (server->queued_bytes >= MOST_QUEUED_BYTES)
         return LEAST_BACKLOG_BYTES;
-    if (!server->options->realtime || server->mode != SERVING)
+    if (!server->options->realtime || server_mode(server) != SERVING)
         return MOST_BACKLOG_BYTES;
     return connection->is_line && server->options->flow != FLOW_NONE ? LEAST_BACKLOG_BYTES
                                                                      : PACED_BACKLOG_BYTES;
@@ -189,7 +189,7 @@ static bool is_throttled(const struct connection *connection)
 {
     const struct server *server = connection->server;
     return server->options->realtime && server->options->printer.baud &&
-           !connection->is_real_port && server->mode == SERVING;
+           !connection->is_real_port && server_mode(server) == SERVING;
 }
 
 size_t connection_room(struct connection *connection)
@@ -228,12 +228,12 @@ static void note_arrival(struct connection *connection, struct bytes bytes)
     for (struct bytes rest = bytes; rest.size;)
         rest = bytes_after(rest,
                            scan_for_print_data(server, &connection->intake, rest, &has_print_data));
-    if (server->mode == STOPPING)
+    if (server_mode(server) == STOPPING)
         connection->late_bytes += bytes.size;
     if (!has_print_data)
         return;
     /* After a full read it was the host that waited. */
-    if (server->mode == STOPPING && bytes.size < FULL_READ_BYTES)
+    if (server_mode(server) == STOPPING && bytes.size < FULL_READ_BYTES)
         connection->waited_us += server->now_us - MAX(connection->arrived_us, server->stopped_us);
     connection->arrived_us = server->now_us;
     if (!connection->has_job)

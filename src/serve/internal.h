@@ -54,14 +54,24 @@ struct turn {
     bool has_new_data, has_prepared, was_busy, is_waiting;
 };
 
+/* How the printer's job is ending, from when it is told to end until it has. */
+enum job_ending { NOT_ENDING, ENDING_AT_CLOSE, ENDING_AT_PAUSE, ENDING_DROPPED };
+
+/* The server's life, in order. Others know only its enum server_mode. */
+enum server_phase {
+    PHASE_SERVING,
+    PHASE_DRAINING,
+    PHASE_HELD_BY_TEST, /* draining met a fault, which its command set itself and is no failure */
+    PHASE_STOPPING,
+    PHASE_GIVING_UP, /* it has been stopped twice */
+};
+
 struct server {
     const struct options *options;
     struct setup setup;
     struct event_base *base;
     struct event *timer;
-    enum server_mode mode;
-    bool expects_faults; /* its command has ended, and set them itself */
-    bool gives_up;       /* it has been stopped twice */
+    enum server_phase phase;
     uint64_t started_us, now_us, stopped_us;
     uint64_t polled_us;  /* what had arrived by this time has been seen */
     uint64_t skipped_us; /* how far the printer's time is ahead of ours */
@@ -78,7 +88,7 @@ struct server {
     struct connection *holder; /* whose job the printer has */
     struct connection *asker;  /* whose real-time command is running */
     bool pause_took_paper;     /* blank paper, since the last receipt */
-    bool job_is_ending, job_is_dropped, job_is_idle;
+    enum job_ending ending;
     struct turn turn;
     uint64_t last_client;
 

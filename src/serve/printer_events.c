@@ -73,7 +73,7 @@ static void publish(struct server *server, const struct escpos_event *event,
 /* Polls and switches between jobs are part of no receipt. */
 static bool is_recording(const struct server *server)
 {
-    return server->holder || server->job_is_ending;
+    return server->holder || server->ending != NOT_ENDING;
 }
 
 void server_note_finding(void *user, const struct finding *finding)
@@ -95,7 +95,7 @@ void server_note_finding(void *user, const struct finding *finding)
 static void record(struct server *server, const struct escpos_event *event)
 {
     const struct splitter *splitter = &server->recorder.splitter;
-    const bool is_pause = event->kind == ESCPOS_END && server->job_is_idle;
+    const bool is_pause = event->kind == ESCPOS_END && server->ending == ENDING_AT_PAUSE;
     server->pause_took_paper |=
         is_pause && splitter_row_count(splitter) && !splitter_has_ink(splitter);
     bool lost = false;

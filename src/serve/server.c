@@ -131,7 +131,7 @@ void server_keep_time(struct server *server)
 {
     server->now_us = monotonic_us() - server->started_us;
     /* Nobody is left to watch the paper, so it need not take its time. */
-    if (server->mode != SERVING && server_progress(server).busy)
+    if (server_mode(server) != SERVING && server_progress(server).busy)
         server->skipped_us += HURRY_US;
     escpos_set_time(server->setup.printer, server->now_us + server->skipped_us);
 }
@@ -155,22 +155,22 @@ static bool step(struct server *server)
     for (struct way_in *way = server->ways_in; way; way = way->next)
         more_is_coming |= way->step(way);
     turns_step(server);
-    if (server->mode != SERVING)
+    if (server_mode(server) != SERVING)
         stopping_step(server);
     save_state(server, false);
     const struct escpos_progress progress = server_progress(server);
-    if (progress.due_us != ESCPOS_NEVER && server->mode == SERVING)
+    if (progress.due_us != ESCPOS_NEVER && server_mode(server) == SERVING)
         server_wake_at(server, MAX(progress.due_us, server->now_us + PAPER_TICK_US));
     /* A button that is held down would feed for ever. */
     else if (progress.due_us != ESCPOS_NEVER && progress.busy)
         server_wake_at(server, 0);
     return more_is_coming || !server->wake_us || server->connection_count ||
-           server->job_is_ending || ways_out_need(server).is_busy;
+           server->ending != NOT_ENDING || ways_out_need(server).is_busy;
 }
 
 bool server_run(struct server *server)
 {
-    while (step(server) || server->mode == SERVING) {
+    while (step(server) || server_mode(server) == SERVING) {
         server->polled_us = server->now_us;
         const uint64_t wait_us = server->wake_us - MIN(server->wake_us, server->now_us);
         if (server->wake_us == ESCPOS_NEVER || !wait_us)

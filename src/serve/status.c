@@ -14,7 +14,9 @@ struct event_base *server_base(const struct server *server)
 
 enum server_mode server_mode(const struct server *server)
 {
-    return server->mode;
+    if (server->phase == PHASE_SERVING)
+        return SERVING;
+    return server->phase == PHASE_DRAINING ? DRAINING : STOPPING;
 }
 
 uint64_t server_now_us(const struct server *server)

@@ -14,11 +14,11 @@ enum {
 void server_stop(struct server *server, enum server_mode mode)
 {
     server_keep_time(server);
-    if (mode > server->mode) {
-        server->mode = mode;
+    if (mode > server_mode(server)) {
+        server->phase = mode == DRAINING ? PHASE_DRAINING : PHASE_STOPPING;
         server->stopped_us = server->now_us;
     } else if (mode == STOPPING && server->now_us >= server->stopped_us + ECHO_US) {
-        server->gives_up = true;
+        server->phase = PHASE_GIVING_UP;
         for (struct way_out *way = server->ways_out; way; way = way->next) {
             if (way->give_up)
                 way->give_up(way);
@@ -34,7 +34,7 @@ static void save(struct server *server, const char *owner, struct bytes bytes)
         is_saved = way->save_unprinted && way->save_unprinted(way, bytes, &outcome);
     server_say(server, "%s%s%zu bytes were not printed, and are %s %s", owner, *owner ? ": " : "",
                bytes.size, is_saved ? "saved as" : "lost:", outcome.message);
-    server->failed |= !server->expects_faults || server->hold == ESCPOS_HOLD_OFFLINE;
+    server->failed |= server->phase != PHASE_HELD_BY_TEST || server->hold == ESCPOS_HOLD_OFFLINE;
 }
 
 void server_save_unprinted(struct server *server, struct bytes job)
@@ -109,16 +109,16 @@ void stopping_step(struct server *server)
     const bool is_stuck = progress.online ? progress.busy && progress.due_us == ESCPOS_NEVER &&
                                                 server->hold == ESCPOS_RUN
                                           : progress.busy || (holder && connection_backlog(holder));
-    if (is_stuck && server->mode == DRAINING) {
-        server->expects_faults = true;
+    if (is_stuck && server->phase == PHASE_DRAINING) {
         server_stop(server, STOPPING);
+        server->phase = PHASE_HELD_BY_TEST;
     }
     const uint64_t idle_us = (uint64_t)server->options->idle_ms * 1000;
     FOR_EACH_CONNECTION(each, server)
     {
         if (each->ended)
             continue;
-        if (server->mode == STOPPING)
+        if (server_mode(server) == STOPPING)
             end_if_quiet(server, each);
         else if (!each->is_line && !each->has_job && has_passed(server, each->active_us + idle_us))
             connection_end(each);

@@ -42,8 +42,8 @@ static bool is_between_jobs(const struct server *server)
 static struct connection *next_in_turn(const struct server *server)
 {
     struct connection *first = TAILQ_FIRST(&server->queue);
-    const bool is_ready = !server->holder && !server->job_is_ending && first && first->has_job &&
-                          (!first->next_profile || is_between_jobs(server));
+    const bool is_ready = !server->holder && server->ending == NOT_ENDING && first &&
+                          first->has_job && (!first->next_profile || is_between_jobs(server));
     return is_ready ? first : NULL;
 }
 
@@ -70,7 +70,7 @@ static void pass_printer_on(struct server *server)
 
 static bool has_printer(const struct server *server, const struct connection *connection)
 {
-    return server->holder == connection && !server->job_is_ending;
+    return server->holder == connection && server->ending == NOT_ENDING;
 }
 
 /* Returns how many bytes the printer took. */
@@ -161,10 +161,9 @@ static void advance(struct server *server, struct connection *connection)
 
 static void end_job(struct server *server)
 {
-    server->job_is_idle = server->holder && !server->holder->ended;
+    server->ending = server->holder && !server->holder->ended ? ENDING_AT_PAUSE : ENDING_AT_CLOSE;
     if (server->holder)
         server->holder->has_job = false;
-    server->job_is_ending = true;
     escpos_end_job(server->setup.printer);
 }
 
@@ -177,7 +176,7 @@ void turns_abandon_job(struct server *server)
     }
     if (holder)
         holder->has_failed = true;
-    server->job_is_ending = server->job_is_dropped = true;
+    server->ending = ENDING_DROPPED;
     escpos_abandon_job(server->setup.printer);
 }
 
@@ -185,9 +184,9 @@ void turns_note_job_end(struct server *server)
 {
     if (server->holder) {
         server->holder->job_end = server->given;
-        TELL_WAYS_OUT(server, end_turn, server->holder->client, server->job_is_dropped);
+        TELL_WAYS_OUT(server, end_turn, server->holder->client, server->ending == ENDING_DROPPED);
     }
-    server->job_is_ending = server->job_is_dropped = false;
+    server->ending = NOT_ENDING;
     server->holder = NULL;
     server_wake_at(server, 0);
 }
@@ -196,10 +195,10 @@ static void watch_holder(struct server *server)
 {
     const struct escpos_progress progress = server_progress(server);
     struct connection *holder = server->holder;
-    if (!holder && !server->job_is_ending && !progress.busy &&
+    if (!holder && server->ending == NOT_ENDING && !progress.busy &&
         splitter_has_ink(&server->recorder.splitter))
         end_job(server); /* a self-test, from the button */
-    if (!holder || server->job_is_ending || !(idle_ends_turn(server) || holder->ended) ||
+    if (!holder || server->ending != NOT_ENDING || !(idle_ends_turn(server) || holder->ended) ||
         connection_backlog(holder))
         return;
     if (holder->was_reset && progress.inside_command && !progress.busy)
@@ -214,7 +213,7 @@ static bool is_finished(struct server *server, struct connection *connection)
     if (!connection->ended || connection->has_job || connection == server->holder ||
         connection->scanned < connection->input.size)
         return false;
-    if (!connection->host || (server->mode != SERVING && !ways_out_need(server).is_busy))
+    if (!connection->host || (server_mode(server) != SERVING && !ways_out_need(server).is_busy))
         return true;
     return server_has_settled(server, connection->job_end) &&
            !ways_out_owe_reply(server, connection->client);

@@ -8,7 +8,8 @@ void server_add_way_out(struct server *server, struct way_out *way)
 
 struct way_out_needs ways_out_need(const struct server *server)
 {
-    struct way_out_needs needs = {.hold = server->gives_up ? ESCPOS_HOLD_OFFLINE : ESCPOS_RUN};
+    struct way_out_needs needs = {.hold = server->phase == PHASE_GIVING_UP ? ESCPOS_HOLD_OFFLINE
+                                                                           : ESCPOS_RUN};
     for (const struct way_out *way = server->ways_out; way; way = way->next) {
         needs.hold = MAX(needs.hold, way->hold);
         if (way->hold == ESCPOS_HOLD_OFFLINE || way->is_full)
