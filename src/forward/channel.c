@@ -16,6 +16,7 @@
 enum {
     RETRY_US = 250000,
     CONNECTING_US = 3000000,
+    OLD_REPLIES_US = 20000,
     SOONEST_LOOK_US = 1000,
     LATEST_LOOK_US = 50000,
     PIECE_BYTES = 4096,
@@ -40,9 +41,18 @@ static bool is_up(const struct channel *channel)
     return channel->state == CHANNEL_OPEN || channel->state == CHANNEL_FINISHING;
 }
 
-static bool is_writable(const struct channel *channel)
+/* POLLOUT, POLLERR and POLLHUP. */
+static short poll_for_writing(const struct channel *channel)
 {
-    return poll(&(struct pollfd){channel->descriptor, POLLOUT, 0}, 1, 0) > 0;
+    struct pollfd polled = {channel->descriptor, POLLOUT, 0};
+    poll(&polled, 1, 0);
+    return polled.revents;
+}
+
+/* The others are looked at in turns. */
+static bool has_events(const struct channel *channel)
+{
+    return channel->kind == TCP_CHANNEL || channel->kind == SERIAL_CHANNEL;
 }
 
 /* This and the next return why they failed, or NULL. */
@@ -78,14 +88,22 @@ static const char *open_device(struct channel *channel)
                                                   O_NONBLOCK | O_CLOEXEC);
     if (channel->descriptor < 0)
         return strerror(errno);
-    channel->kind = isatty(channel->descriptor) ? SERIAL_CHANNEL : DEVICE_CHANNEL;
-    if (channel->kind == DEVICE_CHANNEL)
+    channel->kind = channel->is_one_way           ? PIPE_CHANNEL
+                    : is_usb_printer(&status)     ? USB_CHANNEL
+                    : isatty(channel->descriptor) ? SERIAL_CHANNEL
+                                                  : DEVICE_CHANNEL;
+    if (channel->kind == USB_CHANNEL && fcntl(channel->descriptor, F_SETFL, 0) != 0)
+        return strerror(errno);
+    if (channel->kind != SERIAL_CHANNEL)
         return NULL;
     if (!serial_make_raw(channel->descriptor, options->printer.baud) ||
         tcgetattr(channel->descriptor, &modes) != 0)
         return "the port does not take these settings; check --baud";
     modes.c_iflag = (modes.c_iflag & ~(tcflag_t)IXANY) | (options->flow == FLOW_XONXOFF ? IXON : 0);
+    /* Or a printer that is being switched off would seem to answer 00. */
+    modes.c_iflag |= IGNBRK | INPCK | IGNPAR;
     modes.c_cflag |= options->flow == FLOW_DTR ? CRTSCTS : 0;
+    tcflush(channel->descriptor, TCIFLUSH);
     return tcsetattr(channel->descriptor, TCSANOW, &modes) == 0 ? NULL : strerror(errno);
 }
 
@@ -93,8 +111,7 @@ static const char *start_connecting(struct channel *channel)
 {
     const char *cause = channel->kind == TCP_CHANNEL ? open_socket(channel) : open_device(channel);
     enter(channel, CHANNEL_CONNECTING);
-    /* A USB printer can be readable for ever with nothing to read, so it is looked at in turns. */
-    if (cause || channel->kind == DEVICE_CHANNEL)
+    if (cause || !has_events(channel))
         return cause;
     struct event_base *base = server_base(channel->server);
     channel->read_event =
@@ -109,7 +126,7 @@ static const char *start_connecting(struct channel *channel)
 static const char *go_on_connecting(struct channel *channel)
 {
     int error = 0;
-    if (channel->kind == TCP_CHANNEL && !is_writable(channel))
+    if (channel->kind == TCP_CHANNEL && !poll_for_writing(channel))
         return has_elapsed(channel->server, channel->changed_us, CONNECTING_US) ? "no answer"
                                                                                 : NULL;
     if (channel->kind == TCP_CHANNEL)
@@ -152,44 +169,100 @@ static void look_again(const struct channel *channel)
                    now_us + MIN(MAX(still_us / 4, SOONEST_LOOK_US), LATEST_LOOK_US));
 }
 
+static void note_delivered(struct channel *channel, uint64_t delivered)
+{
+    if (delivered <= channel->delivered)
+        return;
+    channel->delivered = delivered;
+    channel->moved_us = server_now_us(channel->server);
+}
+
+static void collect_usb_write(struct channel *channel)
+{
+    const struct usb_transfer *writing = &channel->writing;
+    if (!usb_transfer_collect(&channel->writing))
+        return;
+    note_delivered(channel, channel->delivered + writing->moved);
+    if (writing->moved < writing->size)
+        end(channel, writing->error ? writing->error : EIO);
+}
+
 static void count_delivered(struct channel *channel)
 {
     int waiting = 0;
     if (channel->delivered == channel->written)
         return;
-    /* For a socket it counts what has not been acknowledged, even after a reset. */
-    if (channel->kind == DEVICE_CHANNEL ? !is_writable(channel)
-                                        : ioctl(channel->descriptor, TIOCOUTQ, &waiting) != 0)
+    if (channel->kind == USB_CHANNEL) {
+        collect_usb_write(channel);
         return;
-    if (channel->delivered + (uint64_t)waiting < channel->written) {
-        channel->delivered = channel->written - (uint64_t)waiting;
-        channel->moved_us = server_now_us(channel->server);
     }
+    const short state = has_events(channel) ? 0 : poll_for_writing(channel);
+    /* For a socket it counts what has not been acknowledged, even after a reset. */
+    const unsigned long request = channel->kind == PIPE_CHANNEL ? FIONREAD : TIOCOUTQ;
+    if (channel->kind == DEVICE_CHANNEL ? state == POLLOUT
+                                        : ioctl(channel->descriptor, request, &waiting) == 0)
+        note_delivered(channel, channel->written - MIN(channel->written, (uint64_t)waiting));
+    if (state & (POLLERR | POLLHUP))
+        end(channel, EPIPE);
+}
+
+/* As read(2) on a descriptor that does not block. */
+static ssize_t read_some(struct channel *channel, uint8_t *bytes, size_t size)
+{
+    struct usb_transfer *reading = &channel->reading;
+    if (channel->kind != USB_CHANNEL)
+        return read(channel->descriptor, bytes, size);
+    if (!reading->is_started)
+        usb_transfer_start(reading, TRANSFER_IN, channel->descriptor, size);
+    if (!usb_transfer_collect(reading))
+        return 0;
+    memcpy(bytes, reading->bytes, reading->moved);
+    errno = reading->error;
+    return reading->error ? -1 : (ssize_t)reading->moved;
+}
+
+/* As write(2) on one. */
+static ssize_t write_some(struct channel *channel, struct bytes bytes)
+{
+    struct usb_transfer *writing = &channel->writing;
+    if (channel->kind != USB_CHANNEL)
+        return write(channel->descriptor, bytes.at, bytes.size);
+    if (writing->is_started)
+        return 0;
+    const size_t size = MIN(bytes.size, sizeof writing->bytes);
+    memcpy(writing->bytes, bytes.at, size);
+    usb_transfer_start(writing, TRANSFER_OUT, channel->descriptor, size);
+    return writing->is_started ? (ssize_t)size : 0;
 }
 
 size_t channel_read(struct channel *channel, uint8_t *bytes, size_t size)
 {
     if (!is_up(channel))
         return 0;
-    const ssize_t count = channel->is_one_way ? 0 : read(channel->descriptor, bytes, size);
+    const ssize_t count = channel->is_one_way ? 0 : read_some(channel, bytes, size);
     const int error = count < 0 ? errno : 0;
-    count_delivered(channel);
-    if (channel->kind == DEVICE_CHANNEL || channel->delivered < channel->written)
-        look_again(channel);
-    if (count > 0) {
-        channel->moved_us = server_now_us(channel->server);
-        return (size_t)count;
-    }
-    channel->is_one_way |= channel->kind == DEVICE_CHANNEL && error == EINVAL;
+    channel->is_one_way |= !has_events(channel) && error == EINVAL;
     if (error ? error != EAGAIN && error != EINTR && !channel->is_one_way
-              : channel->kind != DEVICE_CHANNEL)
+              : !count && has_events(channel))
         end(channel, error);
-    return 0;
+    /* A device that has gone may look as if it had taken all. */
+    if (is_up(channel) || channel->kind != DEVICE_CHANNEL)
+        count_delivered(channel);
+    if (!has_events(channel) || channel->delivered < channel->written)
+        look_again(channel);
+    if (count <= 0)
+        return 0;
+    channel->moved_us = server_now_us(channel->server);
+    server_wake_at(channel->server, 0);
+    return (size_t)count;
 }
 
 size_t channel_room(const struct channel *channel)
 {
-    if (channel->state != CHANNEL_OPEN)
+    /* A USB printer keeps replies that nobody has read, which must be out of the way first. */
+    if (channel->state != CHANNEL_OPEN ||
+        (channel->kind == USB_CHANNEL &&
+         !has_elapsed(channel->server, channel->changed_us, OLD_REPLIES_US)))
         return 0;
     if (channel->kind != SERIAL_CHANNEL)
         return PIECE_BYTES;
@@ -199,11 +272,11 @@ size_t channel_room(const struct channel *channel)
 size_t channel_write(struct channel *channel, struct bytes bytes)
 {
     const bool writes = channel->state == CHANNEL_OPEN && bytes.size;
-    const ssize_t count = writes ? write(channel->descriptor, bytes.at, bytes.size) : 0;
-    if (count < 0 && errno != EAGAIN && errno != EINTR) {
+    const ssize_t count = writes ? write_some(channel, bytes) : 0;
+    if (count < 0 && errno != EAGAIN && errno != EINTR)
         end(channel, errno);
+    if (channel->state == CHANNEL_ENDED && channel->kind != DEVICE_CHANNEL)
         count_delivered(channel);
-    }
     watch_event(channel->write_event, writes && count < (ssize_t)bytes.size);
     if (count <= 0)
         return 0;
@@ -225,6 +298,8 @@ void channel_close(struct channel *channel)
 {
     free_event(&channel->read_event);
     free_event(&channel->write_event);
+    usb_transfer_cancel(&channel->reading);
+    usb_transfer_cancel(&channel->writing);
     if (channel->delivered < channel->written && channel->kind == TCP_CHANNEL)
         setsockopt(channel->descriptor, SOL_SOCKET, SO_LINGER, &(struct linger){1, 0},
                    sizeof(struct linger));

@@ -1,11 +1,12 @@
 /* The way to the real printer: a TCP connection, a serial port or a device such as /dev/usb/lp0. */
 #pragma once
 
+#include "forward/usb_transfer.h"
 #include "serve/way_out.h"
 
 #include <sys/socket.h>
 
-enum channel_kind { TCP_CHANNEL, SERIAL_CHANNEL, DEVICE_CHANNEL };
+enum channel_kind { TCP_CHANNEL, SERIAL_CHANNEL, USB_CHANNEL, PIPE_CHANNEL, DEVICE_CHANNEL };
 
 enum channel_state {
     CHANNEL_CLOSED,
@@ -25,6 +26,7 @@ struct channel {
     enum channel_state state;
     int descriptor, error; /* an errno, or 0 for an orderly end */
     struct event *read_event, *write_event;
+    struct usb_transfer reading, writing;
     bool is_unreachable;         /* the last attempt failed */
     bool has_finished;           /* as CHANNEL_FINISHING, and still after its end */
     bool is_one_way;             /* no reply can come */

@@ -1,49 +1,28 @@
 """The real program and real libgpiod on gpio-sim, judged from the kernel's own trace."""
 import re
-import shutil
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
 from emu import BUILD, ROOT, Paper, job, raster, run
+from guest import WORK, boot, module
 
-WORK = ROOT / "build-gpio"
 # Data, clock, latch, power, motor and strobes in examples/wiring.ini, in the order of the model's pins.
 GPIOS = [10, 11, 17, 18, 12, 13, 19, 16, 22, 23, 24, 25, 26, 27]
 JOB = job(raster(48, 6, bytes(range(32, 224)) + b"\xff" * 96), "1b 4a 50", raster(48, 2, bytes(range(96, 192))), "1b 4a 04")
-
-
-def pack_guest(folder):
-    guest = folder / "guest"
-    files = {"init": ROOT / "tests/gpio/init", "bin/busybox": shutil.which("busybox"), "gpiosim.ko": WORK / "module/gpiosim.ko",
-             "configfs.ko": next(WORK.glob("kernel/root/lib/modules/*/kernel/fs/configfs/configfs.ko"))}
-    for api in "v1", "v2":
-        files[f"escpos-emu-{api}"] = WORK / api / "escpos-emu"
-    # The program loads most libraries on first use. Its eager twin names them all.
-    libraries = subprocess.check_output(["ldd", WORK / "v1/escpos-emu-eager"], text=True)
-    files.update({path[1:]: path for path in re.findall(r"/\S+", libraries)})
-    for name, source in files.items():
-        (guest / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(source, guest / name)
-    (guest / "etc").mkdir()
-    (guest / "etc/passwd").write_text("nobody:x:65534:65534::/:/bin/sh\n")
-    (guest / "job.bin").write_bytes(JOB)
-    (guest / "wiring.ini").write_text((ROOT / "examples/wiring.ini").read_text().replace("/sys/bus/iio/devices/iio:device0", "/tmp"))
-    subprocess.run("find . | cpio --quiet -o -H newc >../initrd", shell=True, cwd=guest, check=True)
 
 
 class Gpio(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
-        pack_guest(cls.folder)
+        wiring = (ROOT / "examples/wiring.ini").read_bytes().replace(b"/sys/bus/iio/devices/iio:device0", b"/tmp")
+        files = {"init": ROOT / "tests/gpio/init", "gpiosim.ko": WORK / "module/gpiosim.ko", "configfs.ko": module("configfs"),
+                 "escpos-emu-v1": WORK / "v1/escpos-emu", "escpos-emu-v2": WORK / "v2/escpos-emu",
+                 "etc/passwd": b"nobody:x:65534:65534::/:/bin/sh\n", "job.bin": JOB, "wiring.ini": wiring}
         # With -icount the guest's clock counts instructions, so pulse widths do not depend on this machine.
-        subprocess.run(["qemu-system-x86_64", "-accel", "tcg", "-icount", "shift=0,sleep=off", "-m", "1024", "-nic", "none", "-display", "none",
-                        "-monitor", "none", "-no-reboot", "-serial", f"file:{WORK}/console.log", "-serial", "file:results.tar.gz",
-                        "-kernel", next(WORK.glob("kernel/root/boot/vmlinuz-*")), "-initrd", "initrd", "-append", "console=ttyS0 quiet panic=-1"],
-                       cwd=cls.folder, check=True, timeout=900)
-        subprocess.run(["tar", "-xf", "results.tar.gz"], cwd=cls.folder, check=True)
+        boot(cls.folder, files, "-icount", "shift=0,sleep=off")
         cls.wanted = Paper(run("-f", "pbm", stdin=JOB).stdout).rows
 
     def writes(self, name):
