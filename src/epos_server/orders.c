@@ -24,19 +24,9 @@ struct order {
     uint64_t stale_probe; /* the last one that started too early to count */
     enum stage stage;
     struct connection *connection;
-    bool has_begun, awaits_real_reply;
+    bool has_begun;
     const char *code; /* once it has finished */
 };
-
-/* A real printer answers GS r when it has printed what came before. */
-static void ask_for_confirmation(struct order *order, const escpos_profile *profile)
-{
-    order->awaits_real_reply = server_options(order->service->server)->forward && order->job.size &&
-                               !order->document.is_forced &&
-                               profile_has(profile, string_bytes("GS r"));
-    if (order->awaits_real_reply)
-        buffer_append_string(&order->job, "\x1dr\x01");
-}
 
 /* Returns the error code that refuses it, or NULL. */
 static const char *translate(struct order *order)
@@ -48,7 +38,6 @@ static const char *translate(struct order *order)
         server_say(order->service->server, "ePOS: nothing was printed: line %s", error.message);
         return "RequestEntityTooLarge";
     }
-    ask_for_confirmation(order, profile);
     return order->job.failed ? "PrintSystemError" : NULL;
 }
 
@@ -91,23 +80,13 @@ static bool begin(struct host *host, struct buffer *job)
     return true;
 }
 
-static size_t take_reply(struct host *host, struct bytes bytes)
-{
-    /* Image data can hold a DLE EOT by chance, whose reply has bit 4 set. */
-    for (size_t i = 0; i < bytes.size; i++)
-        ((struct order *)host)->awaits_real_reply &= (bytes.at[i] & 0x90) != 0;
-    return bytes.size;
-}
-
 static void finish(struct host *host, bool is_printed)
 {
     struct order *order = (struct order *)host;
     const struct server *server = order->service->server;
     const bool may_be_gone = server_options(server)->forward || server_mode(server) != SERVING;
     if (!order->code)
-        order->code = is_printed && !order->awaits_real_reply ? ""
-                      : may_be_gone                           ? "EX_BADPORT"
-                                                              : "PrintSystemError";
+        order->code = is_printed ? "" : may_be_gone ? "EX_BADPORT" : "PrintSystemError";
     order->stage = FINISHED;
     order->connection = NULL;
     order->stale_probe = order->service->probe.started_count;
@@ -166,21 +145,27 @@ static const char *result_of(const struct service *service, const char *job_id)
 }
 
 /* Returns the answer's code, or NULL if the order has been queued. */
-static const char *start(struct order *order, const char *fault)
+static const char *start(struct order *order, uint32_t status)
 {
     struct service *service = order->service;
+    const char *fault = fault_of(service->server, status);
     const struct epos_document *document = &order->document;
     if (epos_is_poll(document))
         return *document->job_id ? result_of(service, document->job_id) : fault ? fault : "";
+    /* Nobody may be told that a drawer opened, which would open only when the printer is back. */
+    if (document->is_forced && status & STATUS_NO_ANSWER)
+        return "EX_BADPORT";
     if (document->is_forced && !fault) {
         complain(service, "force=\"true\" is only for a printer that is offline; leave it out");
         return "PrintSystemError";
     }
-    if (fault && !document->is_forced)
+    /* A printer without DLE EOT is silent while it prints, too. */
+    const bool may_be_busy = status == STATUS_NO_ANSWER && service->probe.was_reached &&
+                             !probe_is_realtime(service->server);
+    if (fault && !document->is_forced && !may_be_busy)
         return fault;
     /* A forced job is real-time commands, which run without a turn. */
-    order->host = (struct host){
-        .begin = document->is_forced ? NULL : begin, .reply = take_reply, .finish = finish};
+    order->host = (struct host){.begin = document->is_forced ? NULL : begin, .finish = finish};
     if (document->is_forced || !order->job.size)
         pass_on_warnings(order, 0);
     if (!order->job.size)
@@ -195,32 +180,69 @@ static const char *start(struct order *order, const char *fault)
                                                      : "EX_BADPORT";
 }
 
+/* Whether a real printer has been asked for its status since the order reached its stage. */
+static bool is_fresh(const struct order *order)
+{
+    const struct service *service = order->service;
+    return !server_options(service->server)->forward ||
+           service->probe.finished_count > order->stale_probe;
+}
+
+/* Whether success means that a real printer has answered for the job, and not only taken it. */
+static bool is_confirmed_by_printer(const struct server *server)
+{
+    return server_options(server)->forward &&
+           profile_has(server_setup(server)->profile, string_bytes("GS r"));
+}
+
+/* Forced commands run at once, so a printer that answers a query after them has had them. */
+static const char *outcome_of_forced(const struct order *order, uint32_t status)
+{
+    const bool has_failed =
+        order->connection ? connection_has_failed(order->connection) : *order->code;
+    if (!server_options(order->service->server)->forward)
+        return order->code ? order->code : "";
+    return has_failed || status & STATUS_NO_ANSWER ? "EX_BADPORT" : "";
+}
+
+/* A real printer's status may tell why a job failed, or that one which it only took has not
+ * printed. */
+static const char *outcome_of_finished(const struct order *order, uint32_t status)
+{
+    const struct server *server = order->service->server;
+    const bool is_certain =
+        *order->code ? strcmp(order->code, "EX_BADPORT") != 0 : is_confirmed_by_printer(server);
+    const char *fault = server_options(server)->forward && !is_certain ? fault_code(status) : NULL;
+    return fault ? fault : order->code;
+}
+
 /* Returns the answer's code, or NULL while there is none yet. */
 static const char *advance(struct order *order)
 {
-    struct service *service = order->service;
-    const uint32_t status = read_status(service->server, &service->probe);
-    const bool is_late = server_now_us(service->server) >= order->deadline_us;
-    const bool is_fresh =
-        !needs_probe(service->server) || service->probe.finished_count > order->stale_probe;
+    struct server *server = order->service->server;
+    const uint32_t status = read_status(server, &order->service->probe);
+    const bool is_late = server_now_us(server) >= order->deadline_us;
+    if (order->stage != ARRIVED && order->document.is_forced)
+        return is_fresh(order) ? outcome_of_forced(order, status) : is_late ? "EX_TIMEOUT" : NULL;
     if (order->stage == FINISHED)
-        return is_fresh || is_late ? order->code : NULL;
+        return is_fresh(order) ? outcome_of_finished(order, status) : is_late ? order->code : NULL;
     /* To refuse it now would have it printed twice, unless its only paper is a file that fails. */
-    if (order->has_begun && !order->awaits_real_reply && connection_is_on_paper(order->connection))
-        return !server_cannot_store(service->server)    ? NULL
-               : server_has_real_paper(service->server) ? ""
-                                                        : "PrintSystemError";
+    if (order->has_begun && connection_is_on_paper(order->connection))
+        return !server_cannot_store(server)    ? NULL
+               : server_has_real_paper(server) ? ""
+                                               : "PrintSystemError";
     if (is_late)
         return "EX_TIMEOUT";
+    /* A server that is stopping asks the printer no more. */
+    if (order->stage == ARRIVED && server_options(server)->forward &&
+        server_mode(server) != SERVING)
+        return "EX_BADPORT";
     if (order->stage == ARRIVED)
-        return is_fresh ? start(order, fault_of(service->server, status)) : NULL;
-    if (order->document.is_forced)
-        return is_fresh ? "" : NULL;
+        return is_fresh(order) ? start(order, status) : NULL;
     /* A printer may be too busy to answer. And ours may stop just as the last row is out. */
-    const bool is_out = order->has_begun && !order->awaits_real_reply &&
-                        !connection_is_owed_reply(order->connection) &&
-                        !server_progress(service->server).busy;
-    return status & STATUS_NO_ANSWER || is_out ? NULL : fault_of(service->server, status);
+    const bool is_out = order->has_begun && !connection_awaits_printer(order->connection) &&
+                        !server_progress(server).busy;
+    return status & STATUS_NO_ANSWER || is_out ? NULL : fault_of(server, status);
 }
 
 static const char *fate_of(const struct order *refused)
@@ -240,7 +262,8 @@ static void answer(struct order **link, const char *code)
         (*code ? connection_withdraw : connection_hang_up)(order->connection);
     if (*code && !epos_is_poll(&order->document))
         server_say(service->server, "ePOS: a job was answered %s; %s", code, fate_of(order));
-    if (strcmp(code, "EX_TIMEOUT") == 0 && order->has_begun && order->awaits_real_reply)
+    if (strcmp(code, "EX_TIMEOUT") == 0 && order->has_begun &&
+        is_confirmed_by_printer(service->server))
         server_say(service->server,
                    "ePOS: the real printer did not answer GS r in time; if it never does, give -p "
                    "a profile that has remove = GS r under [commands]");
@@ -249,8 +272,9 @@ static void answer(struct order **link, const char *code)
         memcpy(result->job_id, order->document.job_id, sizeof result->job_id);
         result->code = code;
     }
+    const bool is_unasked = order->stage == ARRIVED && !is_fresh(order);
     send_answer(service, order->request, order->document.job_id, code,
-                read_status(service->server, &service->probe));
+                is_unasked ? STATUS_NO_ANSWER : read_status(service->server, &service->probe));
     *link = order->next;
     service->order_count--;
     service->order_bytes -= order->size;
@@ -263,7 +287,9 @@ static void keep_probing(struct service *service, bool is_awaited)
 {
     struct probe *probe = &service->probe;
     const uint64_t now_us = server_now_us(service->server);
-    if (!service->orders || !needs_probe(service->server) || probe->connection)
+    if (!service->orders || !server_options(service->server)->forward || probe->connection)
+        return;
+    if (!is_awaited && !probe_is_realtime(service->server))
         return;
     if (is_awaited || now_us >= probe->next_us) {
         probe->next_us = now_us + PROBE_PERIOD_US;

@@ -30,10 +30,9 @@ static const struct {
     {"paper", "out", SIGNAL_PAPER_OUT, 0xf0000},
 };
 
-bool needs_probe(const struct server *server)
+bool probe_is_realtime(const struct server *server)
 {
-    return server_options(server)->forward &&
-           profile_has(server_setup(server)->profile, string_bytes("DLE EOT"));
+    return profile_has(server_setup(server)->profile, string_bytes("DLE EOT"));
 }
 
 static size_t take_replies(struct host *host, struct bytes bytes)
@@ -49,8 +48,14 @@ static void finish_probe(struct host *host, bool is_printed)
     struct probe *probe = (struct probe *)host;
     probe->connection = NULL;
     probe->finished_count = probe->started_count;
-    probe->was_answered = probe->reply_count == probe->asked_count;
-    memcpy(probe->last_replies, probe->replies, sizeof probe->replies);
+    probe->was_reached = is_printed;
+    probe->was_answered = is_printed && probe->reply_count == probe->asked_count;
+    probe->signals = 0;
+    for (size_t i = 0; i < probe->reply_count; i++) {
+        for (unsigned signal = 0; signal < SIGNAL_COUNT; signal++)
+            probe->signals |= (unsigned)((probe->replies[i] & probe->asked[i]->bits[signal]) != 0)
+                              << signal;
+    }
 }
 
 void probe_start(struct probe *probe, struct server *server)
@@ -60,37 +65,41 @@ void probe_start(struct probe *probe, struct server *server)
     probe->host = (struct host){.is_internal = true, .reply = take_replies, .finish = finish_probe};
     probe->asked_count = probe->reply_count = 0;
     probe->started_count++;
-    for (size_t i = 0; i < COUNT_OF(probe->replies); i++) {
-        if (profile->realtime_status[i].exists)
-            memcpy(queries + 3 * probe->asked_count++, (uint8_t[]){0x10, 0x04, (uint8_t)(i + 1)},
-                   3);
+    for (size_t i = 0; probe_is_realtime(server) && i < COUNT_OF(probe->replies); i++) {
+        if (!profile->realtime_status[i].exists)
+            continue;
+        memcpy(queries + 3 * probe->asked_count, (uint8_t[]){0x10, 0x04, (uint8_t)(i + 1)}, 3);
+        probe->asked[probe->asked_count++] = &profile->realtime_status[i];
     }
     probe->connection = server_submit(
         server, "ePOS status", (struct bytes){queries, 3 * probe->asked_count}, &probe->host);
     /* A server that is stopping asks no more, which says nothing about the printer. */
-    if (!probe->connection)
+    if (!probe->connection) {
         probe->finished_count = probe->started_count;
-}
-
-static bool shows(const escpos_profile *profile, const struct probe *probe, enum signal signal)
-{
-    const uint8_t *reply = probe->last_replies;
-    for (size_t i = 0; i < COUNT_OF(probe->replies); i++) {
-        const struct status_byte *byte = &profile->realtime_status[i];
-        if (byte->exists && *reply++ & byte->bits[signal])
-            return true;
+    } else if (!probe->asked_count) {
+        probe->asked[0] = &profile->short_status;
+        probe->asked_count =
+            profile->short_status.exists && profile_has(profile, string_bytes("ESC v/short"));
+        connection_ask_printer(probe->connection, string_bytes(""));
+        if (probe->asked_count)
+            connection_ask_printer(probe->connection,
+                                   (struct bytes){(const uint8_t[]){0x1b, 'v', 0}, 3});
     }
-    return false;
 }
 
-static uint32_t real_status(const escpos_profile *profile, const struct probe *probe)
+static bool shows(const struct probe *probe, enum signal signal)
+{
+    return probe->signals >> signal & 1;
+}
+
+static uint32_t real_status(const struct probe *probe)
 {
     if (!probe->was_answered)
         return STATUS_NO_ANSWER;
-    uint32_t status = ALWAYS | (shows(profile, probe, SIGNAL_OFFLINE) ? OFFLINE : 0);
+    uint32_t status = ALWAYS | (shows(probe, SIGNAL_OFFLINE) ? OFFLINE : 0);
     for (size_t i = 0; i < COUNT_OF(states); i++)
-        status |= shows(profile, probe, states[i].signal) ? states[i].bits : 0;
-    status |= !fault_code(status | OFFLINE) && shows(profile, probe, SIGNAL_ERROR) ? MECHANICAL : 0;
+        status |= shows(probe, states[i].signal) ? states[i].bits : 0;
+    status |= !fault_code(status | OFFLINE) && shows(probe, SIGNAL_ERROR) ? MECHANICAL : 0;
     return status | (fault_code(status | OFFLINE) ? OFFLINE : 0);
 }
 
@@ -104,10 +113,11 @@ uint32_t read_status(const struct server *server, const struct probe *probe)
             strcmp(value, states[i].value) == 0)
             status |= states[i].bits;
     }
+    if (!probe->finished_count)
+        return status;
     /* A fault that was set here stops the job before the real printer sees it. */
-    return needs_probe(server) && probe->finished_count && !fault_code(status)
-               ? real_status(setup->profile, probe)
-               : status;
+    return fault_code(status) ? status | (real_status(probe) & STATUS_NO_ANSWER)
+                              : real_status(probe);
 }
 
 const char *fault_code(uint32_t status)

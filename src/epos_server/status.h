@@ -9,19 +9,23 @@ enum status_bit {
     STATUS_PRINTED = 0x2,
 };
 
-/* Asks a real printer with DLE EOT. Start it zeroed. */
+/* Asks a real printer with DLE EOT, or else with ESC v, or else only whether it can be reached.
+ * Start it zeroed. */
 struct probe {
     struct host host;
     struct connection *connection; /* while it waits */
+    const struct status_byte *asked[4];
     uint8_t replies[4];
     size_t asked_count, reply_count;
     uint64_t started_count, finished_count, next_us;
-    uint8_t last_replies[4];
-    bool was_answered;
+
+    /* What the last one found. */
+    bool was_reached, was_answered;
+    unsigned signals;
 };
 
-/* Whether there is a real printer that can be asked. */
-bool needs_probe(const struct server *server);
+/* Whether the real printer answers it even while it prints. */
+bool probe_is_realtime(const struct server *server);
 void probe_start(struct probe *probe, struct server *server);
 
 uint32_t read_status(const struct server *server, const struct probe *probe);

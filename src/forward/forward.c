@@ -1,6 +1,7 @@
 /* Queues what the printer is sent, so that the picture never waits for the real printer. */
 #include "forward/forward.h"
 
+#include "core/profile/profile.h"
 #include "forward/internal.h"
 
 #include <stdlib.h>
@@ -9,25 +10,38 @@ enum {
     MOST_QUEUED_BYTES = 16 << 20,
     MOST_JOBS = 10000,
     RECEIPT_PAUSE_US = 200000,
-    STOP_WHEN_OFF_US = 1000000,
-    STOP_WHEN_STALLED_US = 5000000,
+    CLOSE_US = 2000000,       /* how long the printer is given to close after a job */
+    URGENT_CLOSE_US = 200000, /* or while a query waits for that */
 };
+
+/* A client in the middle of a receipt keeps its turn while it may be waiting for the printer. */
+static bool keeps_turn(const struct forward *forward)
+{
+    const struct forwarded_job *job = forward->last;
+    if (!job || job->is_whole || forward->channel.is_unreachable || job->fate > SENDING)
+        return false;
+    return job->sent < job->bytes.size || forward->channel.delivered < job->end ||
+           (job->fate == SENDING && patience_expects_answer(forward));
+}
 
 static void update_needs(struct forward *forward)
 {
-    /* With the printer off, a client that waits for no reply need not stay until it is back. */
-    const bool holds_clients = !forward->channel.is_unreachable || forward->asking_job_count;
-    forward->way.pending.bytes = holds_clients ? forward->queued_bytes : 0;
-    forward->way.is_full =
-        forward->queued_bytes >= MOST_QUEUED_BYTES || forward->job_count >= MOST_JOBS;
-    forward->way.is_busy =
-        forward->first || forward->outgoing.size || urgent_is_waiting(&forward->urgent, 0);
+    struct way_out *way = &forward->way;
+    way->unsettled_bytes = forward->first ? forward->given_bytes - forward->first->first_byte : 0;
+    way->pending.bytes = keeps_turn(forward) ? way->unsettled_bytes : 0;
+    way->is_full = forward->queued_bytes >= MOST_QUEUED_BYTES || forward->job_count >= MOST_JOBS;
+    way->is_busy = forward->first || urgent_is_waiting(&forward->urgent, 0) ||
+                   urgent_is_owed(&forward->urgent, 0) ||
+                   (forward->resolve != HAS_GIVEN_UP &&
+                    (forward->filler.size || forward->channel.delivered < forward->work_end ||
+                     forward->outgoing.size));
 }
 
 void forward_release(struct forward *forward, struct forwarded_job *job, size_t size)
 {
     buffer_remove_front(&job->bytes, size);
     job->sent -= MIN(job->sent, size);
+    job->released += size;
     forward->queued_bytes -= size;
 }
 
@@ -38,7 +52,6 @@ void forward_remove_first(struct forward *forward)
     forward->last = job->next ? forward->last : NULL;
     forward->queued_bytes -= job->bytes.size;
     forward->job_count--;
-    forward->asking_job_count -= job->has_query;
     if (!server_expects_more(forward->server, job->client))
         urgent_forget_jobs(&forward->urgent, job->client);
     buffer_free(&job->bytes);
@@ -52,6 +65,11 @@ bool forward_is_between_receipts(const struct forward *forward)
     return forward->is_at_cut && !progress.busy && !progress.inside_command;
 }
 
+bool forward_printer_has(const struct forward *forward, const char *command)
+{
+    return profile_has(server_setup(forward->server)->profile, string_bytes(command));
+}
+
 static struct forwarded_job *open_job(struct forward *forward, uint64_t client)
 {
     if (forward->last && !forward->last->is_whole)
@@ -60,8 +78,8 @@ static struct forwarded_job *open_job(struct forward *forward, uint64_t client)
     if (!job)
         return NULL;
     *job = (struct forwarded_job){.client = client,
-                                  .is_retried = server_client_retries(forward->server, client),
-                                  .delivered_us = ESCPOS_NEVER};
+                                  .first_byte = forward->given_bytes,
+                                  .is_retried = server_client_retries(forward->server, client)};
     *(forward->last ? &forward->last->next : &forward->first) = job;
     forward->job_count++;
     return forward->last = job;
@@ -72,14 +90,15 @@ static void take_input(struct way_out *way, uint64_t client, struct bytes bytes)
     struct forward *forward = (struct forward *)way;
     struct forwarded_job *job = open_job(forward, client);
     if (job && buffer_append(&job->bytes, bytes.at, bytes.size)) {
-        job->size += bytes.size;
         forward->queued_bytes += bytes.size;
     } else {
         server_report_loss(forward->server, "out of memory, so %zu bytes are not forwarded",
                            bytes.size);
         server_fail_job(forward->server, client);
     }
+    forward->given_bytes += bytes.size;
     forward->input_us = server_now_us(forward->server);
+    server_wake_at(forward->server, 0);
     update_needs(forward);
 }
 
@@ -87,7 +106,15 @@ static void take_realtime(struct way_out *way, uint64_t client, struct bytes com
                           enum realtime_place place, bool is_last)
 {
     struct forward *forward = (struct forward *)way;
-    if (place == NEVER_GIVEN || client != sending_client(forward))
+    struct forwarded_job *job = forward->last;
+    /* One that is all there is of its job need not wait for the jobs in front. */
+    if (place == JUST_GIVEN && job && job->fate == WAITING && !job->is_retried &&
+        job->bytes.size == command.size && memcmp(job->bytes.at, command.at, command.size) == 0) {
+        forward->queued_bytes -= command.size;
+        job->bytes.size = 0;
+        place = NEVER_GIVEN;
+    }
+    if (place == NEVER_GIVEN || client != sending_client(forward) || job != forward->first)
         urgent_add(&forward->urgent, client, command, place, is_last);
     server_wake_at(forward->server, 0);
     update_needs(forward);
@@ -95,33 +122,22 @@ static void take_realtime(struct way_out *way, uint64_t client, struct bytes com
 
 static bool takes_reply(struct way_out *way, uint64_t client, const struct escpos_event *reply)
 {
-    struct forward *forward = (struct forward *)way;
-    struct forwarded_job *job = forward->last;
-    if (job && job->client == client && !job->has_query) {
-        job->has_query = true;
-        forward->asking_job_count++;
-        update_needs(forward);
-    }
     return true;
 }
 
 static bool owes_reply(struct way_out *way, uint64_t client)
 {
     const struct forward *forward = (struct forward *)way;
-    const struct forwarded_job *job = forward->first;
-    const bool has_yet_to_ask =
-        job && job->client == client && job->is_retried && job->sent < job->bytes.size;
-    return has_yet_to_ask || exchange_awaits(&forward->exchange, client, false) ||
-           urgent_may_answer(&forward->urgent, client);
+    return exchange_awaits(&forward->exchange, client) || urgent_is_owed(&forward->urgent, client);
 }
 
 static void end_turn(struct way_out *way, uint64_t client, bool was_dropped)
 {
     struct forward *forward = (struct forward *)way;
-    /* A server that stops drops turns too, which must not take the client's earlier job along. */
-    const bool is_serving = server_mode(forward->server) == SERVING;
     for (struct forwarded_job *job = forward->first; was_dropped && job; job = job->next)
-        job->is_withdrawn |= job->client == client && (is_serving || !job->is_whole);
+        job->is_withdrawn |= job->client == client;
+    if (was_dropped)
+        urgent_withdraw(&forward->urgent, client);
     if (forward->last && forward->last->client == client)
         forward->last->is_whole = true;
     server_wake_at(forward->server, 0);
@@ -140,52 +156,53 @@ static void note_event(void *user, const struct escpos_event *event)
 static void give_up(struct way_out *way)
 {
     struct forward *forward = (struct forward *)way;
-    forward->has_given_up = true;
-    sending_break_off(forward, "the server was stopped");
+    if (forward->resolve == HAS_GIVEN_UP)
+        return;
+    forward->resolve = HAS_GIVEN_UP;
+    course_lose_link(forward, LINK_GIVEN_UP, "the server was stopped");
+    if (forward->filler.size && !forward->channel.is_unreachable)
+        server_say(forward->server,
+                   "the printer at %s may be left inside a command; switch it off and on",
+                   forward->channel.name);
 }
 
-/* Saves the jobs that will now never be sent, but for those whose clients send them again. */
-static void put_aside(struct forward *forward)
-{
-    for (const struct forwarded_job *job = NULL;
-         (job = forward->first) && (job->is_whole || forward->queued_bytes >= MOST_QUEUED_BYTES);) {
-        if (!job->is_withdrawn && job->bytes.size) {
-            if (!job->is_retried)
-                server_save_unprinted(forward->server, buffer_bytes(&job->bytes));
-            server_fail_job(forward->server, job->client);
-        }
-        forward_remove_first(forward);
-    }
-    urgent_give_up(&forward->urgent);
-}
-
-/* A server that has been stopped waits for a printer only while it takes data. */
-static bool has_waited_enough(struct forward *forward)
+/* The printer closes in its turn, which is the best sign that it has read all. Some never do. */
+static void watch_link(struct forward *forward)
 {
     const struct channel *channel = &forward->channel;
-    if (server_mode(forward->server) == SERVING)
-        return false;
-    forward->stopped_us = MIN(forward->stopped_us, server_now_us(forward->server));
-    return forward->way.is_busy &&
-           has_elapsed(forward->server, MAX(forward->stopped_us, channel->moved_us),
-                       channel->is_unreachable ? STOP_WHEN_OFF_US : STOP_WHEN_STALLED_US);
+    const bool is_urgent = urgent_is_waiting(&forward->urgent, 0);
+    if (channel->state == CHANNEL_ENDED)
+        course_lose_link(forward,
+                         channel->error && channel->kind == TCP_CHANNEL ? LINK_RESET : LINK_ENDED,
+                         channel->error ? strerror(channel->error) : "the printer hung up");
+    else if (channel->state == CHANNEL_FINISHING &&
+             has_elapsed(forward->server, channel->changed_us,
+                         is_urgent ? URGENT_CLOSE_US : CLOSE_US))
+        course_lose_link(forward, LINK_ENDED, "the printer did not close");
 }
 
 static void step(struct way_out *way)
 {
     struct forward *forward = (struct forward *)way;
     struct forwarded_job *last = forward->last;
-    if (last && !last->is_whole && !way->is_full && forward_is_between_receipts(forward))
+    if (last && !last->is_whole && (last->bytes.size || last->released) && !way->is_full &&
+        forward_is_between_receipts(forward))
         last->is_whole = has_elapsed(forward->server, forward->input_us, RECEIPT_PAUSE_US);
-    if (!forward->has_given_up)
-        sending_step(forward);
-    update_needs(forward);
-    if (!forward->has_given_up && has_waited_enough(forward))
-        give_up(way);
-    if (forward->has_given_up) {
-        put_aside(forward);
-        update_needs(forward);
+    if (forward->resolve == KEEPS_TRYING && server_mode(forward->server) != SERVING) {
+        forward->resolve = STOPS_SOON;
+        forward->progress_us = server_now_us(forward->server);
     }
+    if (forward->resolve != HAS_GIVEN_UP) {
+        exchange_listen(&forward->exchange, &forward->channel);
+        watch_link(forward);
+        sending_step(forward);
+    } else {
+        course_step(forward);
+        urgent_give_up(&forward->urgent);
+    }
+    update_needs(forward);
+    if (forward->resolve == STOPS_SOON && way->is_busy && patience_has_run_out(forward))
+        give_up(way);
 }
 
 static void close_forward(struct way_out *way)
@@ -197,6 +214,7 @@ static void close_forward(struct way_out *way)
     exchange_free(&forward->exchange);
     buffer_free(&forward->urgent.commands);
     buffer_free(&forward->outgoing);
+    buffer_free(&forward->filler);
     free(forward);
 }
 
@@ -217,8 +235,7 @@ bool forward_open(struct server *server, struct escpos_error *error)
                                         .close = close_forward},
                                 .observer = {.event = note_event, .user = forward},
                                 .server = server,
-                                .urgent.server = server,
-                                .stopped_us = ESCPOS_NEVER};
+                                .urgent.server = server};
     server_add_way_out(server, &forward->way);
     server_observe(server, &forward->observer);
     return channel_prepare(&forward->channel, server, error) &&

@@ -1,6 +1,6 @@
 #include "forward/urgent.h"
 
-enum { MOST_COMMANDS = 1024, STALE_US = 10000000, EOT = 4 };
+enum { MOST_COMMANDS = 1024, STALE_US = 10000000, DLE = 0x10, EOT = 4 };
 
 static size_t count_of(const struct urgent_list *list)
 {
@@ -19,32 +19,45 @@ static void remove_at(struct urgent_list *list, size_t index)
     list->commands.size -= sizeof(struct urgent);
 }
 
-static bool is_query(const uint8_t *command)
+/* Such as opening the drawer. The others only ask. */
+static bool is_action(const struct urgent *urgent)
 {
-    return command[1] == EOT;
+    return urgent->command.bytes[0] == DLE && urgent->command.bytes[1] != EOT;
 }
 
-static void report_loss(const struct urgent_list *list, const uint8_t *command, size_t size)
+static bool is_in_job(const struct urgent *urgent)
 {
-    if (!is_query(command))
-        server_report_loss(list->server,
-                           "a real-time command of %zu bytes never reached the printer", size);
+    return urgent->state != ALONE && urgent->state != LEAVING;
+}
+
+static void report_loss(const struct urgent_list *list, const struct urgent *urgent)
+{
+    if (!is_action(urgent))
+        return;
+    server_report_loss(list->server, "a real-time command of %d bytes never reached the printer",
+                       urgent->command.size);
+    server_fail_job(list->server, urgent->client);
+}
+
+static void lose_at(struct urgent_list *list, size_t index)
+{
+    report_loss(list, at(list, index));
+    remove_at(list, index);
 }
 
 void urgent_add(struct urgent_list *list, uint64_t client, struct bytes command,
                 enum realtime_place place, bool is_last)
 {
-    /* Bytes in a job may be an image's, so there only what does no harm twice goes ahead. */
-    if (place != NEVER_GIVEN && !is_query(command.at))
-        return;
-    struct urgent urgent = {client,
-                            server_now_us(list->server),
-                            place == NEVER_GIVEN ? ALONE : IN_JOB,
-                            {.size = (uint8_t)command.size},
-                            false};
+    struct urgent urgent = {.client = client,
+                            .since_us = server_now_us(list->server),
+                            .state = place == NEVER_GIVEN ? ALONE : IN_JOB,
+                            .command.size = (uint8_t)command.size};
     memcpy(urgent.command.bytes, command.at, command.size);
+    /* Bytes in a job may be an image's, so there only what does no harm twice goes ahead. */
+    if (place != NEVER_GIVEN && is_action(&urgent))
+        return;
     if (count_of(list) == MOST_COMMANDS || !buffer_append(&list->commands, &urgent, sizeof urgent))
-        report_loss(list, command.at, command.size);
+        report_loss(list, &urgent);
     for (size_t i = 0; is_last && i < count_of(list); i++) {
         if (at(list, i)->client == client && at(list, i)->state == IN_JOB)
             at(list, i)->state = WANTED;
@@ -69,26 +82,28 @@ bool urgent_is_waiting(const struct urgent_list *list, uint64_t sending_client)
     return first_waiting(list, sending_client) < count_of(list);
 }
 
-bool urgent_may_answer(const struct urgent_list *list, uint64_t client)
+bool urgent_is_owed(const struct urgent_list *list, uint64_t client)
 {
     for (size_t i = 0; i < count_of(list); i++) {
         const struct urgent *each = at(list, i);
-        if (each->client == client && each->state == ALONE && !each->has_missed_printer)
+        if ((!client || each->client == client) && !is_in_job(each) &&
+            (is_action(each) || !each->has_missed_printer))
             return true;
     }
     return false;
 }
 
-bool urgent_take(struct urgent_list *list, uint64_t sending_client, struct urgent *taken)
+bool urgent_take(struct urgent_list *list, uint64_t sending_client, uint64_t position,
+                 struct urgent *taken)
 {
     const size_t index = first_waiting(list, sending_client);
     if (index == count_of(list))
         return false;
     *taken = *at(list, index);
-    if (taken->state == ALONE)
+    at(list, index)->end = position + taken->command.size;
+    at(list, index)->state = taken->state == ALONE ? LEAVING : GONE_ON;
+    if (taken->state == ALONE && !is_action(taken))
         remove_at(list, index);
-    else
-        at(list, index)->state = GONE_ON;
     return true;
 }
 
@@ -96,7 +111,7 @@ size_t urgent_meet(struct urgent_list *list, uint64_t client, struct bytes rest)
 {
     size_t index = 0;
     while (index < count_of(list) &&
-           (at(list, index)->client != client || at(list, index)->state == ALONE))
+           (at(list, index)->client != client || !is_in_job(at(list, index))))
         index++;
     if (index == count_of(list))
         return 0;
@@ -112,8 +127,33 @@ size_t urgent_meet(struct urgent_list *list, uint64_t client, struct bytes rest)
 void urgent_forget_jobs(struct urgent_list *list, uint64_t client)
 {
     for (size_t i = count_of(list); i--;) {
-        if (at(list, i)->client == client && at(list, i)->state != ALONE)
+        if (at(list, i)->client == client && is_in_job(at(list, i)))
             remove_at(list, i);
+    }
+}
+
+void urgent_withdraw(struct urgent_list *list, uint64_t client)
+{
+    for (size_t i = count_of(list); i--;) {
+        if (at(list, i)->client == client && at(list, i)->state == ALONE)
+            remove_at(list, i);
+    }
+}
+
+void urgent_note_delivery(struct urgent_list *list, uint64_t delivered)
+{
+    for (size_t i = count_of(list); i--;) {
+        if (at(list, i)->state == LEAVING && at(list, i)->end <= delivered)
+            remove_at(list, i);
+    }
+}
+
+void urgent_hang_up(struct urgent_list *list, uint64_t delivered)
+{
+    urgent_note_delivery(list, delivered);
+    for (size_t i = count_of(list); i--;) {
+        if (at(list, i)->state == LEAVING)
+            lose_at(list, i);
     }
 }
 
@@ -122,15 +162,17 @@ void urgent_note_failure(struct urgent_list *list, uint64_t failed_us)
     for (size_t i = count_of(list); i--;) {
         struct urgent *each = at(list, i);
         each->has_missed_printer |= failed_us > each->since_us;
-        if (each->state == ALONE && is_query(each->command.bytes) &&
-            failed_us > each->since_us + STALE_US)
-            remove_at(list, i);
+        /* An empty one asks only this. */
+        if (each->has_missed_printer && !each->command.size)
+            server_fail_job(list->server, each->client);
+        if (each->state == ALONE &&
+            failed_us > each->since_us + (each->command.size ? STALE_US : 0))
+            lose_at(list, i);
     }
 }
 
 void urgent_give_up(struct urgent_list *list)
 {
-    for (size_t i = 0; i < count_of(list); i++)
-        report_loss(list, at(list, i)->command.bytes, at(list, i)->command.size);
-    list->commands.size = 0;
+    while (count_of(list))
+        lose_at(list, count_of(list) - 1);
 }

@@ -32,7 +32,7 @@ struct tcp {
     bool has_evicted, has_complained;
 };
 
-/* An orderly close would tell a client that its receipts are stored. */
+/* An orderly close would tell a client that its receipts are stored, and its job delivered. */
 static void close_client(struct stream *stream, bool is_orderly)
 {
     if (!is_orderly)
@@ -45,7 +45,10 @@ static void close_client(struct stream *stream, bool is_orderly)
 static void finish_client(struct host *host, bool is_printed)
 {
     struct stream *stream = (struct stream *)host;
-    close_client(stream, is_printed || server_mode(stream->server) == SERVING);
+    /* While it serves, only a real printer loses a job. Ours refuses one that passes a limit. */
+    const bool may_be_lost =
+        server_mode(stream->server) != SERVING || server_options(stream->server)->forward;
+    close_client(stream, is_printed || !may_be_lost);
 }
 
 static void add_client(struct tcp *tcp, int descriptor, const struct sockaddr_storage *peer)

@@ -112,9 +112,14 @@ void connection_withdraw(struct connection *connection)
         TELL_WAYS_OUT(connection->server, end_turn, connection->client, true);
 }
 
-bool connection_is_owed_reply(const struct connection *connection)
+void connection_ask_printer(struct connection *connection, struct bytes query)
 {
-    return ways_out_owe_reply(connection->server, connection->client);
+    TELL_WAYS_OUT(connection->server, realtime, connection->client, query, NEVER_GIVEN, true);
+}
+
+bool connection_has_failed(const struct connection *connection)
+{
+    return connection->has_failed;
 }
 
 bool connection_is_on_paper(const struct connection *connection)
@@ -123,7 +128,7 @@ bool connection_is_on_paper(const struct connection *connection)
     const struct work paper = {.bytes = connection->job_end.bytes,
                                .rows = connection->job_end.rows};
     return !connection->has_job && connection != server->holder && !connection->has_failed &&
-           server_has_settled(server, paper) && !connection_is_owed_reply(connection);
+           server_has_settled(server, paper) && !connection_awaits_printer(connection);
 }
 
 void connection_remove(struct connection *connection)

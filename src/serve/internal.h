@@ -135,6 +135,9 @@ void connection_signal_flow(struct connection *connection);
 /* turns.c */
 void turns_step(struct server *server);
 void turns_abandon_job(struct server *server);
+
+/* As that, but the ways out get the rest of the job's bytes, and decide what becomes of them. */
+void turns_hand_over_job(struct server *server);
 void turns_note_job_end(struct server *server);
 
 /* profile_change.c. Takes over the profile. */
@@ -144,9 +147,6 @@ void profile_change_now(struct server *server, escpos_profile *profile);
 void stopping_step(struct server *server);
 
 /* idle.c */
-
-/* Whether the command only asks, or only readies the printer, as those of a status monitor do. */
-bool is_poll(const struct escpos_command *command);
 void idle_note_command(void *server, const struct escpos_command *command);
 void idle_start_turn(struct server *server);
 
@@ -172,7 +172,8 @@ bool server_has_settled(const struct server *server, struct work mark);
 struct way_out_needs {
     enum escpos_hold hold;
     const char *obstacle; /* of one that is offline or full */
+    uint64_t unsettled_bytes;
     bool is_full, is_busy, is_slow;
+    bool prints_input; /* itself, whatever our printer makes of it */
 };
 struct way_out_needs ways_out_need(const struct server *server);
-bool ways_out_owe_reply(const struct server *server, uint64_t client);

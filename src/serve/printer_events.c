@@ -82,7 +82,7 @@ void server_note_finding(void *user, const struct finding *finding)
     const struct escpos_event *event = &finding->event;
     struct connection *source = server->asker ? server->asker : server->holder;
     const uint64_t offset = event->offset - MIN(event->offset, server->recorder.first_offset);
-    if (source && strcmp(event->warning.code, "limit") == 0)
+    if (source && strcmp(event->warning.code, "limit") == 0 && !ways_out_need(server).prints_input)
         source->has_failed = true;
     if (warnings_add_finding(&server->shown_warnings, "", offset, finding))
         server_say(server, "%s:%" PRIu64 ": %s: %s [%s]", source ? source->name : "printer", offset,

@@ -37,11 +37,6 @@ static void save(struct server *server, const char *owner, struct bytes bytes)
     server->failed |= server->phase != PHASE_HELD_BY_TEST || server->hold == ESCPOS_HOLD_OFFLINE;
 }
 
-void server_save_unprinted(struct server *server, struct bytes job)
-{
-    save(server, "", job);
-}
-
 static void count_poll(void *size, const struct escpos_command *command)
 {
     *(uint64_t *)size += is_poll(command) ? command->size : 0;
@@ -59,19 +54,34 @@ static bool holds_only_polls(const struct server *server, struct bytes bytes)
     return poll_bytes == bytes.size;
 }
 
-/* From the start of its open receipt, so that sending the file prints that receipt whole. */
-static void save_held_job(struct server *server)
+void server_save_unprinted(struct server *server, struct bytes job)
 {
+    if (!holds_only_polls(server, job))
+        save(server, "", job);
+}
+
+/* It is saved from the start of its open receipt, so that sending the file prints that receipt
+ * whole. With a real printer only its picture is given up here, since that printer may have it
+ * already. */
+static void give_up_held_job(struct server *server)
+{
+    const bool is_forwarded = ways_out_need(server).prints_input;
     const struct connection *holder = server->holder;
     struct buffer job = {0};
     recorder_copy_input(&server->recorder, &job);
     buffer_append(&job, buffer_bytes(&holder->input).at + holder->taken,
                   connection_backlog(holder));
+    const bool has_work = !holds_only_polls(server, buffer_bytes(&job));
     if (job.failed)
         server_report_loss(server, "%s: out of memory, so its job is lost", holder->name);
-    else if (!holds_only_polls(server, buffer_bytes(&job)))
+    else if (has_work && is_forwarded)
+        server_report_loss(
+            server, "%s: a fault in the emulator holds its job, so its receipt is not stored whole",
+            holder->name);
+    else if (has_work)
         save(server, holder->name, buffer_bytes(&job));
     buffer_free(&job);
+    (is_forwarded ? turns_hand_over_job : turns_abandon_job)(server);
 }
 
 /* A flood would take minutes to print, so what came of it after the stop is only saved. */
@@ -127,6 +137,7 @@ void stopping_step(struct server *server)
         return;
     /* A host that waits for the outcome is told, and will send its job again itself. */
     if (holder && !holder->is_retried)
-        save_held_job(server);
-    turns_abandon_job(server);
+        give_up_held_job(server);
+    else
+        turns_abandon_job(server);
 }

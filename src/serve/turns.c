@@ -180,6 +180,19 @@ void turns_abandon_job(struct server *server)
     escpos_abandon_job(server->setup.printer);
 }
 
+void turns_hand_over_job(struct server *server)
+{
+    struct connection *holder = server->holder;
+    const struct bytes rest = bytes_after(buffer_bytes(&holder->input), holder->taken);
+    server->given.bytes += rest.size;
+    if (rest.size)
+        TELL_WAYS_OUT(server, input, holder->client, rest);
+    drop_scanned(server, holder, rest.size);
+    holder->has_job = false;
+    server->ending = ENDING_AT_CLOSE;
+    escpos_abandon_job(server->setup.printer);
+}
+
 void turns_note_job_end(struct server *server)
 {
     if (server->holder) {
@@ -216,7 +229,7 @@ static bool is_finished(struct server *server, struct connection *connection)
     if (!connection->host || (server_mode(server) != SERVING && !ways_out_need(server).is_busy))
         return true;
     return server_has_settled(server, connection->job_end) &&
-           !ways_out_owe_reply(server, connection->client);
+           !connection_awaits_printer(connection);
 }
 
 void turns_step(struct server *server)

@@ -67,8 +67,15 @@ void connection_hang_up(struct connection *connection);
 /* As connection_hang_up, but what has not printed yet never will. */
 void connection_withdraw(struct connection *connection);
 
-/* Whether a real printer has still to answer any of its queries. */
-bool connection_is_owed_reply(const struct connection *connection);
+/* Passes a short query to a real printer as if it were a real-time command. An empty one only tries
+ * to reach it, and fails the connection if it cannot. */
+void connection_ask_printer(struct connection *connection, struct bytes query);
+
+/* Whether a real printer has still to settle its job, or to answer any of its queries. */
+bool connection_awaits_printer(const struct connection *connection);
+
+/* Whether anything that it sent is known to be lost, or in doubt. */
+bool connection_has_failed(const struct connection *connection);
 
 /* Whether its job has printed to the end, so that at most the disk is still to be waited for. */
 bool connection_is_on_paper(const struct connection *connection);

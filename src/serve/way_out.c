@@ -14,6 +14,8 @@ struct way_out_needs ways_out_need(const struct server *server)
         needs.hold = MAX(needs.hold, way->hold);
         if (way->hold == ESCPOS_HOLD_OFFLINE || way->is_full)
             needs.obstacle = way->obstacle;
+        needs.unsettled_bytes = MAX(needs.unsettled_bytes, way->unsettled_bytes);
+        needs.prints_input |= way->input != NULL;
         needs.is_full |= way->is_full;
         needs.is_busy |= way->is_busy;
         needs.is_slow |= way->rows || way->input; /* it waits for real paper */
@@ -21,10 +23,14 @@ struct way_out_needs ways_out_need(const struct server *server)
     return needs;
 }
 
-bool ways_out_owe_reply(const struct server *server, uint64_t client)
+bool connection_awaits_printer(const struct connection *connection)
 {
-    for (struct way_out *way = server->ways_out; way; way = way->next) {
-        if (way->owes_reply && way->owes_reply(way, client))
+    const struct server *server = connection->server;
+    const bool listens = connection->host && connection->host->reply && !connection->has_failed;
+    if (server->given.bytes < connection->job_end.bytes + ways_out_need(server).unsettled_bytes)
+        return true;
+    for (struct way_out *way = server->ways_out; way && listens; way = way->next) {
+        if (way->owes_reply && way->owes_reply(way, connection->client))
             return true;
     }
     return false;

@@ -22,8 +22,10 @@ struct way_out {
     enum escpos_hold hold;
     const char *obstacle; /* what to call the cause when it holds, in a word */
     struct work pending;  /* given and not yet out: queued replies and closes wait for it */
-    bool is_full;         /* it is given no input, so jobs wait in their connections */
-    bool is_busy;         /* a server that has been stopped waits for it */
+    uint64_t
+        unsettled_bytes; /* the last that it was given, whose fate is open: closes wait for it */
+    bool is_full;        /* it is given no input, so jobs wait in their connections */
+    bool is_busy;        /* a server that has been stopped waits for it */
 
     /* The bytes that the printer takes, in the order of turns, before it runs them. */
     void (*input)(struct way_out *way, uint64_t client, struct bytes bytes);
@@ -74,7 +76,11 @@ void server_reply(struct server *server, uint64_t client, struct bytes bytes);
 /* Makes that client's `finish` say that its job did not print. */
 void server_fail_job(struct server *server, uint64_t client);
 
-/* Keeps a job that will not be printed beside the receipts, and reports the loss. */
+/* Whether the command only asks, or only readies the printer, as those of a status monitor do. */
+bool is_poll(const struct escpos_command *command);
+
+/* Keeps a job that will not be printed beside the receipts, and reports the loss. Polls are none.
+ */
 void server_save_unprinted(struct server *server, struct bytes job);
 
 /* Whether that client is still there to be replied to. */

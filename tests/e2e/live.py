@@ -1,6 +1,7 @@
 """A running `serve`, and hosts to talk to it."""
 import json
 import os
+import re
 import select
 import signal
 import socket
@@ -22,6 +23,16 @@ def wait_until(condition):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.005)
     return result
+
+
+def post_epos(server, elements, timeout_ms=60000, attributes=""):
+    """Returns the answer's code, which is empty for success, and its status."""
+    body = ('<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body>'
+            f'<epos-print xmlns="http://www.epson-pos.com/schemas/2011/03/epos-print" {attributes}>{elements}</epos-print></s:Body></s:Envelope>')
+    url = f"http://{server.addresses['epos']}/cgi-bin/epos/service.cgi?devid=local_printer&timeout={timeout_ms}"
+    with DIRECT.open(url, body.encode(), timeout=PATIENCE_S) as response:
+        code, status = re.search(r' code="(\w*)" status="(\d+)"', response.read().decode()).groups()
+    return code, int(status)
 
 
 class Host:
@@ -50,10 +61,10 @@ class Host:
     def is_silent(self):
         return not self.read(1, 0.15)
 
-    def finish(self):
+    def finish(self, timeout_s=PATIENCE_S):
         """Half-closes, and returns what comes before the printer closes."""
         self.handle.shutdown(socket.SHUT_WR)
-        return self.read(1 << 20)
+        return self.read(1 << 20, timeout_s)
 
     def close(self):
         self.handle.close()

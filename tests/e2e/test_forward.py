@@ -4,13 +4,14 @@ import os
 import pty
 import random
 import re
+import select
 import socket
 import struct
 import termios
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from emu import CUT, job, raster, run
-from live import DIRECT, PATIENCE_S, Host, LiveCase, Server, wait_until
+from live import PATIENCE_S, Host, LiveCase, Server, post_epos, wait_until
 
 STATUS, PAPER_STATUS, IN_TURN = job("10 04 01"), job("10 04 04"), job("1d 72 01")
 # More than the kernel holds for a printer that does not read.
@@ -55,6 +56,20 @@ class ForwardCase(LiveCase):
 
     def forwarding(self, target, *flags):
         return self.serve("--forward", target, "--log", self.folder / "log", *flags)
+
+    def send_and_wait(self, server, data):
+        """A till that half-closes, to learn from the close how its job went."""
+        till = server.connect()
+        till.send(data)
+        till.handle.shutdown(socket.SHUT_WR)
+        return till
+
+    def forwarding_to_a_port(self, *flags):
+        """Returns the server, and the printer's end of the line."""
+        master, slave = pty.openpty()
+        self.addCleanup(os.close, slave)
+        line = Host(self.enterContext(os.fdopen(master, "r+b", buffering=0)))
+        return self.forwarding(os.ttyname(slave), *flags), line
 
     def warnings(self, code):
         lines = (self.folder / "log").read_text().split("\n")[:-1]
@@ -116,10 +131,48 @@ class ToAnEmulator(ForwardCase):
     def test_a_serial_printer_may_come_late_and_be_unplugged(self):
         server = self.forwarding(self.folder / "printer")
         for text in "one\n", "two\n":
-            server.print(text.encode() + CUT)
+            server.send(text.encode() + CUT)
             real = self.second_emulator("--pty", self.folder / "printer")
             self.assertEqual(real.wait_for(1), [text + "[[cut]]\n"])
             self.assertEqual(real.stop(), 0)
+
+    def test_a_till_that_dies_inside_a_command_does_not_take_the_next_sales_along(self):
+        # The last is too long to fill with blanks, so the printer is cleared.
+        halves = raster(48, 200)[:3000], job("1b 3d"), job("1d 6b 04", b"12"), job("1d 28 6b 40 00 31 50 30"), job("1d 76 30 00 30 00 ff ff 55")
+        real = self.second_emulator("--pty", self.folder / "printer", "--idle", 60000)
+        server = self.forwarding(self.folder / "printer")
+        for number, half in enumerate(halves):
+            server.send(half)
+            self.assertEqual(server.print(b"sale %d\n" % number + CUT + IN_TURN), b"\0")
+            self.assertIn(f"sale {number}\n", real.texts()[-1])
+
+    def test_a_fault_set_here_holds_the_job_so_that_it_can_be_saved(self):
+        real = self.second_emulator()
+        server = self.forwarding(real.addresses["tcp"], "--set", "paper=out")
+        server.send(b"held\n" + CUT)
+        self.assertEqual(server.connect().ask(b"\x1b@" + PAPER_STATUS), b"\x12")
+        self.assertEqual((server.stop(), real.stop(), real.texts()), (2, 0, []))
+        self.assertEqual([path.read_bytes() for path in server.out.glob("unprinted-*")], [b"held\n" + CUT])
+
+    def test_a_job_that_the_real_printer_has_is_not_saved_as_unprinted(self):
+        real = self.second_emulator("--idle", 60000)
+        server = self.forwarding(real.addresses["tcp"], "--idle", 60000)
+        till = server.connect()
+        self.assertEqual(till.ask(b"top\n" + IN_TURN), b"\0")
+        server.set(paper="out")
+        till.send(b"\0" * 100000 + b"bottom\n" + CUT)
+        till.close()
+        self.assertEqual((server.stop(), real.wait_for(1)), (2, ["top\nbottom\n[[cut]]\n"]))
+        self.assertEqual(list(server.out.glob("unprinted-*")), [])
+
+    def test_a_drawer_kick_passes_a_job_that_waits_for_paper(self):
+        real = self.second_emulator("--set", "paper=out")
+        server = self.forwarding(real.addresses["tcp"])
+        server.send(b"held\n" + CUT + IN_TURN)
+        server.wait_for(1)
+        server.send(job("10 14 01 00 01"))
+        wait_until(lambda: real.get("/api/state")["drawer"] == "open")
+        real.set(paper="ok")
 
 
 class ToAPlayedPrinter(ForwardCase):
@@ -133,31 +186,33 @@ class ToAPlayedPrinter(ForwardCase):
     def test_jobs_wait_for_a_printer_that_is_off(self):
         printer, jobs = Printer(self, is_on=False), [b"one\n", LONG, b"three\n"]
         server = self.forwarding(printer.address)
-        for data in jobs:
-            server.print(data)
-        self.assertEqual(len(server.texts()), 3)
-        self.assertEqual(server.said().count("cannot reach the printer"), 1)
+        tills = [self.send_and_wait(server, data) for data in jobs]
+        server.wait_for(3)
+        self.assertEqual((server.said().count("cannot reach the printer"), select.select([till.handle for till in tills], [], [], 0)[0]), (1, []))
         printer.switch_on()
-        self.assertEqual([printer.take_job() for _ in jobs], jobs)
+        self.assertEqual([(printer.take_job(), till.read(1)) for till in tills], [(data, b"") for data in jobs])
 
     def test_jobs_that_still_wait_at_the_stop_are_saved(self):
         server = self.forwarding(Printer(self, is_on=False).address)
-        server.print(b"never sent\n")
+        till = self.send_and_wait(server, b"never sent\n")
+        server.wait_for(1)
         self.assertEqual(server.print(STATUS), b"")
         self.assertEqual(server.stop(), 2)
+        self.assertRaises(ConnectionResetError, till.read, 1)
         self.assertEqual([path.read_bytes() for path in server.out.rglob("*.bin")], [b"never sent\n"] * 2)
 
     def test_a_job_that_is_cut_off_is_reported_and_not_sent_again(self):
         for data in LONG, b"short enough to be acknowledged whole\n":
             printer = Printer(self)
             server = self.forwarding(printer.address)
-            server.send(data)
+            till = self.send_and_wait(server, data)
             server.send(b"next\n")
             line = printer.accept()
             self.assertEqual(line.read(20), data[:20])
             line.handle.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
             line.close()
             self.assertEqual(printer.take_job(), b"next\n")
+            self.assertRaises(ConnectionResetError, till.read, 1)
             self.assertEqual(server.stop(), 2)
             self.assertIn("was cut off after", self.warnings("cut-off")[-1])
 
@@ -236,12 +291,7 @@ class ToAPlayedPrinter(ForwardCase):
 
 class FromEpos(ForwardCase):
     def post(self, server, elements, timeout_ms=60000):
-        """Returns the answer's code, which is empty for success."""
-        body = ('<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body>'
-                f'<epos-print xmlns="http://www.epson-pos.com/schemas/2011/03/epos-print">{elements}</epos-print></s:Body></s:Envelope>')
-        url = f"http://{server.addresses['epos']}/cgi-bin/epos/service.cgi?devid=local_printer&timeout={timeout_ms}"
-        with DIRECT.open(url, body.encode(), timeout=PATIENCE_S) as response:
-            return re.search(r' code="(\w*)"', response.read().decode())[1]
+        return post_epos(server, elements, timeout_ms)[0]
 
     def receipt(self, text):
         return f"<text>{text}&#10;</text><cut/>"
@@ -311,18 +361,17 @@ class FromEpos(ForwardCase):
     def play_until_job(self, line):
         """Answers as a sound printer does, but for the query that ends the job."""
         data = b""
-        while not (b"\x1dV" in data and data.endswith(IN_TURN)):
+        while not (b"last" in data and data.endswith(IN_TURN)):
             data += line.read(1)
             if data[-3:-1] == STATUS[:2]:
                 line.send(b"\x16" if data.endswith(STATUS) else b"\x12")
-            elif data.endswith(IN_TURN) and b"\x1dV" not in data:
+            elif data.endswith(b"\x1bv\0"):
+                line.send(b"\1")
+            elif data.endswith(IN_TURN) and b"last" not in data:
                 line.send(b"\0")
 
     def test_a_stop_waits_for_a_job_to_be_confirmed(self):
-        master, slave = pty.openpty()
-        self.addCleanup(os.close, slave)
-        server = self.forwarding(os.ttyname(slave), "--epos", 0)
-        line = server.keep(os.fdopen(master, "r+b", buffering=0))
+        server, line = self.forwarding_to_a_port("--epos", 0)
         with ThreadPoolExecutor() as pool:
             answer = pool.submit(self.post, server, self.receipt("last"))
             self.play_until_job(line)
@@ -337,3 +386,37 @@ class FromEpos(ForwardCase):
         server = self.forwarding(real.addresses["tcp"], "--epos", 0)
         self.assertEqual(self.post(server, "<command>1d7201</command>" + self.receipt("line&#10;" * 20), 10000), "EPTR_REC_EMPTY")
         real.set(paper="ok")
+
+    def test_automatic_status_is_no_confirmation(self):
+        for profile, chatter in ("tm-t20iii", job("14 00 13 00 0f 11 37 23 00 ff")), ("tm-t20iii", job("0c")), ("my-e3", job("05 01")):
+            server, line = self.forwarding_to_a_port("-p", profile, "--epos", 0)
+            with self.subTest(chatter), ThreadPoolExecutor() as pool:
+                answer = pool.submit(self.post, server, self.receipt("last"), 1500)
+                self.play_until_job(line)
+                line.send(chatter)
+                self.assertIn(answer.result(), ["EX_TIMEOUT", "EX_BADPORT"])
+            server.stop()
+
+    def test_a_forced_kick_never_waits_for_a_printer_that_is_off(self):
+        for flags in [], ["--set", "paper=out"]:
+            printer = Printer(self, is_on=False)
+            server = self.forwarding(printer.address, "--epos", 0, *flags)
+            self.assertEqual(post_epos(server, "<pulse/>", attributes='force="true"')[0], "EX_BADPORT")
+            printer.switch_on()
+            self.assertEqual(re.sub(b"\x10\x04.", b"", printer.accept().read(99, 0.5)), b"")
+
+    def test_a_forced_kick_reaches_a_printer_without_paper(self):
+        real = self.second_emulator("--set", "paper=out")
+        server = self.forwarding(real.addresses["tcp"], "--epos", 0)
+        self.assertEqual((post_epos(server, "<pulse/>", attributes='force="true"')[0], real.get("/api/state")["drawer"]), ("", "open"))
+
+    def test_a_poll_tells_of_a_printer_that_is_off_whatever_it_can_be_asked(self):
+        for profile in "tm-t20iii", "my-e3", "basic-58":
+            server = self.forwarding(self.folder / profile, "-p", profile, "--epos", 0)
+            self.assertEqual([post_epos(server, elements) for elements in ("", self.receipt("refused"))], [("EX_BADPORT", 1)] * 2, profile)
+            real = self.second_emulator("-p", profile, "--pty", self.folder / profile)
+            self.assertEqual([self.post(server, elements) for elements in ("", self.receipt("one"))], ["", ""], profile)
+            self.assertIn("one", real.wait_for(1)[0])
+            real.set(paper="out")
+            self.assertEqual(self.post(server, ""), "" if profile == "basic-58" else "EPTR_REC_EMPTY", profile)
+            real.set(paper="ok")

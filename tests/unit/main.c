@@ -11,7 +11,7 @@ escpos_profile *profile_named(const char *name)
 int main(void)
 {
     TCase *cases[] = {commands_tests(), splitting_tests(), library_tests(), font_tests(),
-                      align_tests(),    wiring_tests(),    head_tests()};
+                      align_tests(),    wiring_tests(),    head_tests(),    fate_tests()};
     Suite *suite = suite_create("escpos-emu");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         tcase_set_timeout(cases[i], 30);

@@ -5,7 +5,7 @@
 #include <check.h>
 
 TCase *commands_tests(void), *splitting_tests(void), *library_tests(void), *font_tests(void),
-    *align_tests(void), *wiring_tests(void), *head_tests(void);
+    *align_tests(void), *wiring_tests(void), *head_tests(void), *fate_tests(void);
 
 /* xorshift64, so that a seed means the same on every machine. */
 static inline unsigned random_below(uint64_t *state, size_t bound)
