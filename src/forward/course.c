@@ -6,6 +6,11 @@
 
 enum { POLLS_US = 3000000 }; /* how long they may put off the close after a job */
 
+static uint64_t size_of(const struct forwarded_job *job)
+{
+    return job->released + job->bytes.size;
+}
+
 static enum taken taken_of(const struct forward *forward, const struct forwarded_job *job)
 {
     const struct channel *channel = &forward->channel;
@@ -36,7 +41,7 @@ static struct job_evidence evidence_of(const struct forward *forward,
         .link = link,
         .taken = taken_of(forward, job),
         .answer = exchange_answer(&forward->exchange),
-        .stake = stake == NO_WORK && forward->unproven_client == job->client ? EARLIER_WORK : stake,
+        .stake = stake == NO_WORK && forward->unproven.client == job->client ? EARLIER_WORK : stake,
         .parting = parting_of(forward, job),
         .has_unsent = job->sent < job->bytes.size,
         .is_whole = job->is_whole,
@@ -53,19 +58,17 @@ static void warn_of_loss(struct forward *forward, const char *code, const char *
     server_add_event(forward->server,
                      (struct escpos_event){.kind = ESCPOS_WARNING, .warning = {code, message}});
     server_report_loss(forward->server, "a job of %" PRIu64 " bytes %s", size, outcome);
-    forward->unproven_client = 0;
+    forward->unproven.client = 0;
 }
 
-static void report_cut_off(struct forward *forward, const struct forwarded_job *job,
+static void report_cut_off(struct forward *forward, uint64_t taken, uint64_t size,
                            const char *cause)
 {
     char message[400];
-    const uint64_t size = job->released + job->bytes.size;
-    const uint64_t reached = MIN(forward->channel.delivered, job->end);
     snprintf(message, sizeof message,
              "a job to %.100s was cut off after %" PRIu64 " of %" PRIu64 " bytes (%s), and is not "
              "sent again; look at the paper, and send the receipt's .bin file if it is wanted",
-             forward->channel.name, MIN(reached - MIN(reached, job->start), size), size, cause);
+             forward->channel.name, MIN(taken, size), size, cause);
     warn_of_loss(forward, "cut-off", message, "was cut off, and may be lost in whole or in part",
                  size);
 }
@@ -80,7 +83,7 @@ static void report_unknown(struct forward *forward, const struct forwarded_job *
         "give -p a profile that removes it",
         forward->channel.name);
     warn_of_loss(forward, "unconfirmed", message, "was not confirmed, and may not have printed",
-                 job->released + job->bytes.size);
+                 size_of(job));
 }
 
 /* A printer keeps what it is sent, so a job that may yet be refused is not sent until the printer
@@ -135,8 +138,9 @@ static void conclude(struct forward *forward, struct forwarded_job *job, enum fa
                      const struct job_evidence *evidence, const char *cause)
 {
     const bool has_succeeded = job->fate == PRINTED || job->fate == DELIVERED;
+    const uint64_t reached = MIN(forward->channel.delivered, job->end);
     if (job->fate == CUT_OFF)
-        report_cut_off(forward, job, cause);
+        report_cut_off(forward, reached - MIN(reached, job->start), size_of(job), cause);
     if (job->fate == UNKNOWN)
         report_unknown(forward, job);
     if (job->fate == UNPRINTED && was == CHECKING)
@@ -149,9 +153,9 @@ static void conclude(struct forward *forward, struct forwarded_job *job, enum fa
     if (!has_succeeded && (was == SENDING || was == SENT) && evidence->link == LINK_UP)
         take_back(forward, evidence);
     if (was != WAITING && job->fate == DELIVERED && evidence->stake == UNPROVEN_WORK)
-        forward->unproven_client = job->client;
+        forward->unproven = (struct unproven_job){job->client, size_of(job), job->since_us};
     else if (was != WAITING && evidence->answer == ANSWERED)
-        forward->unproven_client = 0;
+        forward->unproven.client = 0;
     /* Whatever its client sends next is a new job. */
     job->is_whole |= has_succeeded;
     forward->progress_us = server_now_us(forward->server);
@@ -224,6 +228,10 @@ void course_lose_link(struct forward *forward, enum link how, const char *cause)
     const uint64_t missing = forward->work_end - MIN(forward->work_end, channel->delivered);
     if (forward->first && forward->first->fate != WAITING)
         advance(forward, forward->first, how, cause);
+    /* On a connection that stayed open, the reset may be for the job before. */
+    if (how == LINK_RESET && forward->channel_client && forward->unproven.client &&
+        server_now_us(forward->server) < forward->unproven.delivered_us + CLOSE_US)
+        report_cut_off(forward, forward->unproven.size, forward->unproven.size, cause);
     /* A printer that resets its connection has been restarted. One behind a cable that was pulled
      * may have stayed on, and be in any command of those that it did not get whole. */
     if (channel->kind == TCP_CHANNEL && (how == LINK_RESET || missing)) {

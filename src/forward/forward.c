@@ -10,8 +10,7 @@ enum {
     MOST_QUEUED_BYTES = 16 << 20,
     MOST_JOBS = 10000,
     RECEIPT_PAUSE_US = 200000,
-    CLOSE_US = 2000000,       /* how long the printer is given to close after a job */
-    URGENT_CLOSE_US = 200000, /* or while a query waits for that */
+    URGENT_CLOSE_US = 200000, /* how long a query waits for the printer to close */
 };
 
 /* A client in the middle of a receipt keeps its turn while it may be waiting for the printer. */

@@ -5,6 +5,8 @@
 #include "forward/exchange.h"
 #include "forward/urgent.h"
 
+enum { CLOSE_US = 2000000 }; /* how long the printer has to close, or reset, after a job */
+
 /* A client's turn, or the part of one up to a pause after a cut. */
 struct forwarded_job {
     struct forwarded_job *next;
@@ -23,6 +25,12 @@ struct forwarded_job {
     bool is_withdrawn;
 };
 
+/* The last job that was only DELIVERED, until the printer answers a query after it. */
+struct unproven_job {
+    uint64_t client; /* or 0 for none */
+    uint64_t size, delivered_us;
+};
+
 struct forward {
     struct way_out way;
     struct observer observer;
@@ -36,13 +44,13 @@ struct forward {
     uint64_t given_bytes, input_us;
     bool is_at_cut;
 
-    struct buffer outgoing;   /* what the exchange has seen, and the channel not yet taken */
-    struct buffer filler;     /* ends a command that was left open, before anything else is sent */
-    bool is_inside_command;   /* the printer may be, since that command is too long to fill */
-    uint64_t work_end;        /* on the channel, of the last bytes that were a job's or filler */
-    uint64_t work_delivered;  /* as of the last step */
-    uint64_t channel_client;  /* whose job last used the channel since it was opened, or 0 */
-    uint64_t unproven_client; /* whose last job was only DELIVERED, or 0 */
+    struct buffer outgoing;  /* what the exchange has seen, and the channel not yet taken */
+    struct buffer filler;    /* ends a command that was left open, before anything else is sent */
+    bool is_inside_command;  /* the printer may be, since that command is too long to fill */
+    uint64_t work_end;       /* on the channel, of the last bytes that were a job's or filler */
+    uint64_t work_delivered; /* as of the last step */
+    uint64_t channel_client; /* whose job last used the channel since it was opened, or 0 */
+    struct unproven_job unproven;
 
     uint64_t progress_us; /* when a job last got any further, or the server was stopped */
     uint64_t probed_us;

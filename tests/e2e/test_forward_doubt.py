@@ -1,5 +1,7 @@
 """`serve --forward` when the real printer answers late, or never."""
 import re
+import socket
+import time
 
 from emu import CUT, job
 from live import wait_until
@@ -33,6 +35,18 @@ class Doubt(ForwardCase):
             line.close()
             self.assertRaises(ConnectionResetError, till.finish)
             self.assertEqual(server.stop(), 2)
+
+    def test_a_reset_just_after_a_job_is_a_loss_though_its_till_stays(self):
+        printer = Printer(self)
+        server = self.forwarding(printer.address, "--idle", 100)
+        server.connect().send(b"sale\n" + CUT)
+        line = printer.accept()
+        server.wait_for(1)
+        wait_until(lambda: line.handle.recv(99, socket.MSG_PEEK).endswith(CUT))
+        time.sleep(0.3)
+        line.close()
+        wait_until(lambda: self.warnings("cut-off"))
+        self.assertEqual(server.stop(), 2)
 
     def test_a_monitor_that_is_not_answered_is_no_loss_and_holds_nobody_up(self):
         server, line = self.forwarding_to_a_port()
