@@ -200,7 +200,9 @@ static bool read_passage(struct passage_reader *reader)
     if (joins && line->printed.kind == ESCPOS_TEXT && line->printed.wraps)
         join_lines(reader);
     each_buffer(reader, check);
-    reader->failed = reader->failed || !passage_match(reader);
+    reader->failed = reader->failed || !passage_search(reader);
+    if (!reader->failed)
+        passage_spell(reader);
     each_buffer(reader, check);
     return !reader->failed;
 }

@@ -102,5 +102,13 @@ static inline struct box last_line_box(const struct passage *passage)
     return passage_line(passage, passage_line_count(passage) - 1)->box;
 }
 
-/* passage_key.c: finds the matches and makes the key. False after a failure. */
-bool passage_match(struct passage_reader *reader);
+static inline pattern_set *matched_bytes(const struct passage_reader *reader)
+{
+    return (pattern_set *)(void *)reader->matched.at;
+}
+
+/* passage_search.c: fills in `matched`. False after a failure. */
+bool passage_search(struct passage_reader *reader);
+
+/* passage_key.c: makes the key, once the matches are found. */
+void passage_spell(struct passage_reader *reader);

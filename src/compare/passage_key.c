@@ -1,68 +1,8 @@
-/* Finds a passage's matches, and spells what is left of it. */
+/* Spells what its matches leave of a passage. */
 #include "compare/passage.h"
 
 /* Stand for what a key does not spell. No text holds a control character. */
 enum { A_MATCH = 1, AN_IMAGE, A_CAPTION };
-
-static pattern_set *matched_bytes(const struct passage_reader *reader)
-{
-    return (pattern_set *)(void *)reader->matched.at;
-}
-
-static enum search search_span(struct passage_reader *reader, size_t pattern, size_t from,
-                               size_t to)
-{
-    const struct bytes text = {buffer_bytes(&reader->passage.text).at + from, to - from};
-    return note_matches(reader->ignoring, pattern, text, matched_bytes(reader) + from,
-                        &reader->error);
-}
-
-/* Lines [first, end) as one text, or if it is not found there, one by one for ^ and $. */
-static bool search_lines(struct passage_reader *reader, size_t pattern, size_t first, size_t end)
-{
-    const struct passage_line *lines = passage_line(&reader->passage, 0);
-    enum search search = search_span(reader, pattern, lines[first].at, lines[end - 1].end);
-    const bool singly = search == NOT_THERE && end - first > 1;
-    for (size_t i = first; singly && i < end && search != SEARCH_FAILED; i++)
-        search = search_span(reader, pattern, lines[i].at, lines[i].end);
-    return search != SEARCH_FAILED;
-}
-
-/* Some programs fill a line with spaces in place of a line feed. No match runs on past that. */
-static bool ends_in_padding(const struct passage *passage, size_t index)
-{
-    const struct passage_line *line = passage_line(passage, index);
-    return line->end - line->at >= 2 && memcmp(passage->text.at + line->end - 2, "  ", 2) == 0;
-}
-
-/* Searches the data of "[[QRCode DATA]]". For a bare image, it is searched as it is spelled. */
-static enum search search_symbol(struct passage_reader *reader, size_t pattern)
-{
-    const struct buffer *text = &reader->passage.text;
-    const uint8_t *space = memchr(text->at, ' ', text->size);
-    const size_t from = (size_t)(space + 1 - text->at), to = text->size - strlen("]]");
-    if (reader->reading == LINE_BY_LINE)
-        return search_span(reader, pattern, from, to);
-    return note_matches_in_data(reader->ignoring, pattern, (struct bytes){space + 1, to - from},
-                                matched_bytes(reader) + from, &reader->error);
-}
-
-static bool search_passage(struct passage_reader *reader, size_t pattern)
-{
-    const struct passage *passage = &reader->passage;
-    const size_t count = passage_line_count(passage);
-    if (passage->head.printed.kind == ESCPOS_SYMBOL)
-        return search_symbol(reader, pattern) != SEARCH_FAILED;
-    for (size_t first = 0, last = 0; passage->head.printed.kind == ESCPOS_TEXT && last < count;
-         last++) {
-        if (last + 1 < count && !ends_in_padding(passage, last))
-            continue;
-        if (!search_lines(reader, pattern, first, last + 1))
-            return false;
-        first = last + 1;
-    }
-    return true;
-}
 
 /* Matches that touch or overlap are one. */
 static void add_match(struct passage *passage, pattern_set patterns, bool continues)
@@ -179,7 +119,7 @@ static void describe(const struct content_line *line, struct buffer *out)
         buffer_printf(out, "%d times, %d ms", event->beep.count, event->beep.duration_ms);
 }
 
-static void spell(struct passage_reader *reader)
+void passage_spell(struct passage_reader *reader)
 {
     struct passage *passage = &reader->passage;
     const struct escpos_line *line = &passage->head.printed;
@@ -198,20 +138,6 @@ static void spell(struct passage_reader *reader)
     }
     if (line->kind == ESCPOS_ACTION)
         buffer_append(&passage->key, passage->details.at, passage->details.size);
-}
-
-bool passage_match(struct passage_reader *reader)
-{
-    const size_t size = reader->passage.text.size * sizeof(pattern_set);
-    if (!buffer_extend(&reader->matched, size))
-        return failure(&reader->error, "out of memory");
-    memset(reader->matched.at, 0, size);
-    for (size_t i = 0; i < reader->ignoring->pattern_count; i++) {
-        if (!search_passage(reader, i))
-            return false;
-    }
-    spell(reader);
-    return true;
 }
 
 bool passages_agree(const struct passage *passage, const struct passage *other)

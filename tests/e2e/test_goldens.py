@@ -28,6 +28,8 @@ class Verdicts(Case):
     def assert_verdicts(self, same, rows):
         """Each row is a pattern and two jobs, and is tried both ways round."""
         rows = [row for pattern, one, other in rows for row in ((pattern, one, other), (pattern, other, one))]
+        for path in self.folder.iterdir():
+            path.unlink()
         self.write("escpos-emu.ini", "".join(f'[{number:03}]\nignore-text = "{row[0]}"\n' for number, row in enumerate(rows) if row[0]))
         for column, flags in (1, ["--update"]), (2, []):
             for number, row in enumerate(rows):
@@ -40,6 +42,28 @@ class Verdicts(Case):
     def test_a_match_does_not_run_on_into_a_column_that_wrapped(self):
         self.assert_verdicts(False, [(r"#\d+", b"Coffee\t\t\t#12345\t12.50\n", b"Coffee\t\t\t#12399\t92.50\n")])
         self.assert_verdicts(True, [(r"#\d+", b"Coffee\t\t\t#12345\t12.50\n", b"Coffee\t\t\t#12399\t12.50\n")])
+
+    def test_a_match_stays_in_a_row_that_was_filled_in_place_of_a_line_feed(self):
+        def row(left, right, fill=" "):
+            return (left + right.rjust(32 - len(left), fill)).encode()
+        time, tea, more_tea = r"\d+:[0-9:]+", row("2 x Tea", "1.00"), row("12 x Tea", "1.00")
+        rows = [(r"#\d+", row("Order", "#9"), row("Order", "#10")), (r"#\d+", row("", "#9"), row("", "#8")),
+                (r"#\d+", row("Order", "#9", "."), row("Order", "#8", ".")), (time, row("Till 1", "09:05"), row("Till 1", "09:06")),
+                ("by .*", row("Till 1", "by Bo"), row("Till 1", "by Anna")), (r"#\d+", b"Order\x1b$\x68\x01#9", b"Order\x1b$\x5c\x01#10")]
+        for old, new in (tea + b"\n", more_tea + b"\n"), (b"2 x Tea\n", b"3 x Tea\n"), (b"250\n", b"350\n"), (tea * 2 + b"\n", more_tea + tea + b"\n"):
+            self.assert_verdicts(False, [(pattern, one + old, other + new) for pattern, one, other in rows])
+            self.assert_verdicts(True, [(pattern, one + old, other + old) for pattern, one, other in rows])
+        self.assert_verdicts(False, [
+            (time, b"Served at till number 4 at 09:05" + tea + b"\n", b"Served at till number 4 at 09:05" + more_tea + b"\n"),
+            (r"\d{4}", row("Bun", "2.50") + more_tea + b"\n", row("Bun", "2.90") + more_tea + b"\n"),
+            (time, row("Till", "2026:01:09:09:05:00") + b"12.50\n", row("Till", "2026:01:09:09:05:00") + b"13.50\n"),
+        ])
+
+    def test_a_value_that_is_too_long_for_its_padded_row(self):
+        self.assert_verdicts(True, [(pattern, *(form(letter * 40).encode() + b"\n" for letter in "ab")) for pattern, form in [
+            (r"@\w+", "Ref:   @{}".format), (r"@\w+", "  Ref @{0}{0}".format), (r"\w{40}", "Ref:   {} paid".format),
+            (r"@\w+", lambda value: f"Ref:  @{value}".ljust(64) + "Bye"), (r"@\w+", lambda value: f"Ref @{value}".ljust(64) + "Bye"),
+        ]])
 
     def test_what_a_match_accounts_for(self):
         self.assert_verdicts(True, [
