@@ -1,6 +1,7 @@
 #include "compare/ignoring.h"
 
 #include "base/utf8.h"
+#include "system/messages.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -31,8 +32,11 @@ bool ignoring_parse(struct ignoring *ignoring, const struct options *options,
             return false;
     }
     for (size_t i = 0; i < options->ignored_texts.count; i++) {
-        if (!pattern_compile(&ignoring->patterns[ignoring->pattern_count++],
-                             options->ignored_texts.values[i], error))
+        const char *source = options->ignored_texts.values[i];
+        if (!pattern_compile(&ignoring->patterns[ignoring->pattern_count++], source, AS_ANCHORS,
+                             error) ||
+            (pattern_has_anchors(source) &&
+             !pattern_compile(&ignoring->literals[i], source, AS_CHARACTERS, error)))
             return false;
     }
     return true;
@@ -40,8 +44,10 @@ bool ignoring_parse(struct ignoring *ignoring, const struct options *options,
 
 void ignoring_free(struct ignoring *ignoring)
 {
-    while (ignoring->pattern_count)
+    while (ignoring->pattern_count) {
         pattern_free(&ignoring->patterns[--ignoring->pattern_count]);
+        pattern_free(&ignoring->literals[ignoring->pattern_count]);
+    }
 }
 
 enum cover ignored_cover(const struct ignoring *ignoring, struct box box)
@@ -73,6 +79,27 @@ static enum search note_each(const struct pattern *pattern, pattern_set bit, str
     return outcome;
 }
 
+/* The other reading was likely meant if the text has those very characters there. */
+static void warn_if_ambiguous(const struct pattern *literal, struct bytes text)
+{
+    static struct buffer named; /* each once, though every golden compiles its patterns anew */
+    struct escpos_error unused;
+    struct span found;
+    if (!literal->code || pattern_find(literal, text, 0, &found, &unused) != FOUND)
+        return;
+    for (size_t at = 0; at < named.size; at += strlen((const char *)named.at + at) + 1) {
+        if (strcmp((const char *)named.at + at, literal->source) == 0)
+            return;
+    }
+    buffer_append(&named, literal->source, strlen(literal->source) + 1);
+    say("warning: the pattern \"%s\" could mean two things. Here \\< and \\> are the ends of a "
+        "word, "
+        "and \\` and \\' those of the text; in Python or JavaScript they are characters, and it "
+        "would "
+        "match \"%.*s\". Leave out the backslash for the character, or write \\b, ^ or $",
+        literal->source, (int)MIN(found.to - found.from, 80), (const char *)text.at + found.from);
+}
+
 enum search note_matches(const struct ignoring *ignoring, size_t index, struct bytes text,
                          pattern_set *matched, struct escpos_error *error)
 {
@@ -81,6 +108,7 @@ enum search note_matches(const struct ignoring *ignoring, size_t index, struct b
     size_t indent = 0;
     while (indent < text.size && text.at[indent] == ' ')
         indent++;
+    warn_if_ambiguous(&ignoring->literals[index], bytes_after(text, indent));
     /* ^ means the first character after the indent, but a match may also start in the indent. */
     const enum search after = note_each(pattern, bit, bytes_after(text, indent), text.size - indent,
                                         matched + indent, error);

@@ -9,6 +9,7 @@
 struct ignoring {
     struct box boxes[MOST_REPEATS];
     struct pattern patterns[MOST_REPEATS];
+    struct pattern literals[MOST_REPEATS]; /* for each that has anchors, its other reading */
     size_t box_count, pattern_count;
 };
 

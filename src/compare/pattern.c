@@ -11,7 +11,19 @@ static const char *pcre_message(int code, char text[static 128])
     return text;
 }
 
-bool pattern_compile(struct pattern *pattern, const char *source, struct escpos_error *error)
+bool pattern_has_anchors(const char *source)
+{
+    struct buffer one = {0}, other = {0};
+    translate_pattern(source, AS_ANCHORS, &one);
+    translate_pattern(source, AS_CHARACTERS, &other);
+    const bool differ = strcmp(buffer_string(&one), buffer_string(&other)) != 0;
+    buffer_free(&one);
+    buffer_free(&other);
+    return differ;
+}
+
+bool pattern_compile(struct pattern *pattern, const char *source, enum anchor_reading reading,
+                     struct escpos_error *error)
 {
     struct buffer text = {0};
     int cause = PCRE2_ERROR_NOMEMORY;
@@ -19,7 +31,7 @@ bool pattern_compile(struct pattern *pattern, const char *source, struct escpos_
     char message[128];
     buffer_printf(&text, "(*LIMIT_HEAP=%d)", MOST_HEAP_KB);
     pattern->source = source;
-    pattern->takes_longest = translate_pattern(source, &text);
+    pattern->takes_longest = translate_pattern(source, reading, &text);
     pattern->match = pcre2_match_data_create(1, NULL);
     pcre2_compile_context *context = pcre2_compile_context_create(NULL);
     if (context && pattern->match && !text.failed) {

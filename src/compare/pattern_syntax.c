@@ -11,6 +11,7 @@ enum { MOST_DEPTH = 250 }; /* PCRE2's own limit */
 struct translation {
     const char *at;
     struct buffer *out;
+    enum anchor_reading anchors;
     bool is_posix;
     bool is_repeated;  /* the last thing read was a quantifier */
     size_t atom_start; /* in `out`, of what a quantifier would repeat */
@@ -32,9 +33,15 @@ static const struct respelling in_brackets[] = {
 };
 
 static const struct respelling escapes[] = {
-    {"\\d", "[0-9]"},      {"\\w", "[\\w\\p{M}]"}, {"\\W", "[^\\w\\p{M}]"},
-    {"\\<", "\\b(?=\\w)"}, {"\\>", "\\b(?<=\\w)"}, {"\\`", "^"},
-    {"\\'", "$"},          {NULL, NULL},
+    {"\\d", "[0-9]"},
+    {"\\w", "[\\w\\p{M}]"},
+    {"\\W", "[^\\w\\p{M}]"},
+    {NULL, NULL},
+};
+
+/* In Python and JavaScript each of these is its character. */
+static const struct respelling anchors[] = {
+    {"\\<", "\\b(?=\\w)"}, {"\\>", "\\b(?<=\\w)"}, {"\\`", "^"}, {"\\'", "$"}, {NULL, NULL},
 };
 
 static bool is_among(char c, const char *set)
@@ -132,7 +139,7 @@ static void translate_set(struct translation *t)
 
 static void translate_escape(struct translation *t)
 {
-    if (respell(t, escapes))
+    if (respell(t, escapes) || (t->anchors == AS_ANCHORS && respell(t, anchors)))
         return;
     /* Back references are POSIX's too, but PCRE2 cannot take the longest match with them. */
     t->is_posix &= !isalnum((uint8_t)t->at[1]) || is_among(t->at[1], "sSbB");
@@ -199,9 +206,10 @@ static void translate_atom(struct translation *t)
     }
 }
 
-bool translate_pattern(const char *source, struct buffer *out)
+bool translate_pattern(const char *source, enum anchor_reading reading, struct buffer *out)
 {
-    struct translation t = {.at = source, .out = out, .is_posix = true, .atom_start = out->size};
+    struct translation t = {
+        .at = source, .out = out, .anchors = reading, .is_posix = true, .atom_start = out->size};
     while (*t.at) {
         const bool repeats = quantifier_size(t.at) != 0;
         if (repeats)

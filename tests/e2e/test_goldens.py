@@ -174,6 +174,12 @@ class Verdicts(Case):
         self.assert_exit(run("diff", one, other, *flags), 0)
         self.assert_exit(run("diff", one, dearer, *flags), 1)
 
+    def test_an_escape_that_could_mean_two_things(self):
+        sale = self.write("sale.bin", b"<12> O'Neil 5.00\n<13>\n")
+        for pattern, count in (r"\<\d+\>", 1), (r"O\'\w+", 1), (r"\<Neil", 0), (r"[\<]\d+", 0), (r"<\d+>", 0), (r"\\?<\d+", 0):
+            done = run("diff", sale, sale, "--ignore-text", pattern)
+            self.assertEqual((done.returncode, done.stderr.count(b"could mean two things")), (0, count), pattern)
+
     def test_a_pattern_that_gives_up_is_trouble(self):
         sale = self.write("sale.bin", b"a" * 60 + b"!b\n")
         self.assert_exit(run("diff", sale, sale, "--ignore-text", "(?:a+)+b"), 2, "gave up matching")
