@@ -89,11 +89,13 @@ struct escpos_line {
     uint64_t y;
     const struct escpos_cell *cells;
     size_t cell_count;
-    int direction;        /* the way it runs, as in ESC T: 0 right, 1 up, 2 left, 3 down */
-    bool wraps;           /* it was full, so the printer carried its text on to another line */
-    bool on_page;         /* it was laid out in page mode */
-    bool is_caption;      /* the printer made all of it from a symbol's data */
-    const char *settings; /* of a symbol: all but its data that decides its dots; else NULL */
+    int direction;   /* the way it runs, as in ESC T: 0 right, 1 up, 2 left, 3 down */
+    bool wraps;      /* it was full, so the printer carried its text on to another line */
+    bool on_page;    /* it was laid out in page mode */
+    bool is_caption; /* the printer made all of it from a symbol's data */
+    /* Of a symbol, or else NULL: all but its data that decides its dots. Then, each after "; ",
+     * its traits: what changes a scan or real paper, and may not show in our dots or its data. */
+    const char *settings;
 };
 
 enum escpos_event_kind {

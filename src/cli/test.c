@@ -18,7 +18,7 @@ enum { EXTENSION_SIZE = 4 };
 struct testing {
     size_t root_size; /* of the top folder's path, with its slash */
     struct results results;
-    size_t bare_count;
+    struct lax_goldens lax;
     bool is_in_out; /* the folder being read is --out, or lies in it */
     struct escpos_error error;
 };
@@ -75,7 +75,7 @@ static void run_case(struct testing *testing, const char *job_file, const char *
     const struct warnings *warnings = &comparison.sides[ACTUAL].warnings;
     enum verdict verdict = judge_case(testing, job_file, stem, options, &comparison);
     const struct folded_warning *failing = first_failing(warnings, &options->allowed_codes);
-    testing->bare_count += was_against_bare_image(&comparison, verdict);
+    count_if_lax(&testing->lax, &comparison, verdict);
     if (options->strict && failing && verdict != BROKEN) {
         buffer_printf(&comparison.report, "with strict, a warning fails: %s [%s]\n",
                       failing->message, failing->code);
@@ -180,7 +180,7 @@ int cli_test(const struct options *options)
         (results->total ||
          failure(&testing.error, "%s holds no jobs: NAME.bin, NAME.hex, NAME.b64 or ePOS NAME.xml",
                  folder));
-    note_bare_images(testing.bare_count, show);
+    note_lax_goldens(&testing.lax, show);
     if (done)
         summarise(results, options->update);
     else

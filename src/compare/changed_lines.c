@@ -111,7 +111,9 @@ bool compare_lines(struct comparison *comparison, struct buffer *report, struct 
         lining_up.readers[side] =
             (struct passage_reader){.lines.contents = &comparison->sides[side].contents,
                                     .ignoring = comparison->ignoring,
-                                    .reading = comparison->is_exact ? AS_PASSAGES : AS_TRANSCRIPT};
+                                    .reading = comparison->is_exact ? AS_PASSAGES : AS_TRANSCRIPT,
+                                    .reads_less = side_records_less(&comparison->sides[EXPECTED]) ||
+                                                  side_records_less(&comparison->sides[ACTUAL])};
     line_up(&lining_up);
     const char *fault = forgiving_finish(&lining_up.forgiving);
     if (fault && !comparison->differs)

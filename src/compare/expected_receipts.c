@@ -16,7 +16,8 @@ struct judging {
     const struct case_options *file;
     struct results *results;
     struct dirent **goldens;
-    size_t golden_count, printed_count, bare_count;
+    size_t golden_count, printed_count;
+    struct lax_goldens lax;
 };
 
 static int is_golden(const struct dirent *entry)
@@ -140,7 +141,7 @@ static void judge_receipt(struct judging *judging, size_t index, const char *nam
         report_pause(judging, index, &comparison.report);
     comparison_print(&comparison, "  ", say);
     results_add(judging->results, name, verdict, buffer_string(&comparison.report));
-    judging->bare_count += was_against_bare_image(&comparison, verdict);
+    count_if_lax(&judging->lax, &comparison, verdict);
     comparison_free(&comparison);
 }
 
@@ -208,7 +209,7 @@ static void judge_all(struct judging *judging)
     }
     if (lock >= 0)
         close(lock);
-    note_bare_images(judging->bare_count, say);
+    note_lax_goldens(&judging->lax, say);
     say("%zu printed, %zu expected, %zu matching", judging->printed_count, judging->golden_count,
         judging->results->counts[PASSED]);
 }

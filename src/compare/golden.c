@@ -57,9 +57,9 @@ static enum verdict judge(struct comparison *comparison, const struct golden *go
     if (loaded ? !compare(comparison, error)
                : !is_missing && (!golden->may_update || expected->companion == NEWER_JSON))
         return BROKEN;
-    if (loaded && !comparison->differs &&
-        (expected->companion == FITTING_JSON ||
-         (expected->companion == NO_JSON && !golden->may_update)))
+    const bool could_be_stricter = expected->companion == NO_JSON || side_records_less(expected);
+    if (loaded && !comparison->differs && expected->companion != STALE_JSON &&
+        !(could_be_stricter && golden->may_update))
         return PASSED;
     if (golden->may_update)
         return !update(comparison, golden->path, error) ? BROKEN : is_missing ? CREATED : UPDATED;
@@ -81,16 +81,23 @@ enum verdict judge_against_golden(struct comparison *comparison, const struct go
     return verdict;
 }
 
-bool was_against_bare_image(const struct comparison *comparison, enum verdict verdict)
+void count_if_lax(struct lax_goldens *lax, const struct comparison *comparison,
+                  enum verdict verdict)
 {
     const struct side *expected = &comparison->sides[EXPECTED];
-    return expected->dots.paper.height && expected->companion == NO_JSON &&
-           (verdict == PASSED || verdict == FAILED);
+    if (verdict != PASSED && verdict != FAILED)
+        return;
+    lax->bare_count += expected->dots.paper.height && expected->companion == NO_JSON;
+    lax->old_count += side_records_less(expected);
 }
 
-void note_bare_images(size_t count, void (*print)(const char *format, ...))
+void note_lax_goldens(const struct lax_goldens *lax, void (*print)(const char *format, ...))
 {
-    if (count)
-        print("%zu %s; --update adds a JSON receipt, which makes the test stricter", count,
-              count == 1 ? "golden is a bare image" : "goldens are bare images");
+    if (lax->bare_count)
+        print("%zu %s; --update adds a JSON receipt, which makes the test stricter",
+              lax->bare_count,
+              lax->bare_count == 1 ? "golden is a bare image" : "goldens are bare images");
+    if (lax->old_count)
+        print("%zu %s of release 1.1; --update records more, which makes the test stricter",
+              lax->old_count, lax->old_count == 1 ? "golden is" : "goldens are");
 }

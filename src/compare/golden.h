@@ -15,8 +15,14 @@ struct golden {
  * its report. */
 enum verdict judge_against_golden(struct comparison *comparison, const struct golden *golden);
 
-/* Whether it was compared with an image that has no JSON receipt, and left so. */
-bool was_against_bare_image(const struct comparison *comparison, enum verdict verdict);
+/* Goldens that hold less than --update would write. Start it zeroed. */
+struct lax_goldens {
+    size_t bare_count, old_count;
+};
+
+/* Counts the golden if it is one, and was left so. */
+void count_if_lax(struct lax_goldens *lax, const struct comparison *comparison,
+                  enum verdict verdict);
 
 /* Says, if there were any, that --update would make them stricter. */
-void note_bare_images(size_t count, void (*print)(const char *format, ...));
+void note_lax_goldens(const struct lax_goldens *lax, void (*print)(const char *format, ...));

@@ -39,11 +39,12 @@ enum reading {
     AS_TRANSCRIPT, /* every line of the transcript, and only its text */
 };
 
-/* Set the first three, and zero the rest. */
+/* Set the first four, and zero the rest. */
 struct passage_reader {
     struct contents_reader lines;
     const struct ignoring *ignoring;
     enum reading reading;
+    bool reads_less; /* leaves out what the first revision of the JSON receipt lacks */
 
     struct passage passage;
     size_t line_count;

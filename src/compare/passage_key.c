@@ -119,6 +119,17 @@ static void describe(const struct content_line *line, struct buffer *out)
         buffer_printf(out, "%d times, %d ms", event->beep.count, event->beep.duration_ms);
 }
 
+/* A symbol's settings are left to its dots, which cannot vouch for its traits. */
+static void spell_traits(struct passage_reader *reader)
+{
+    struct buffer *details = &reader->passage.details;
+    const char *traits = strstr(buffer_string(details), "; ");
+    if (traits && reader->reads_less)
+        details->size -= strlen(traits);
+    else if (traits)
+        buffer_append_string(&reader->passage.key, traits);
+}
+
 void passage_spell(struct passage_reader *reader)
 {
     struct passage *passage = &reader->passage;
@@ -138,6 +149,8 @@ void passage_spell(struct passage_reader *reader)
     }
     if (line->kind == ESCPOS_ACTION)
         buffer_append(&passage->key, passage->details.at, passage->details.size);
+    else if (passage->details.size)
+        spell_traits(reader);
 }
 
 bool passages_agree(const struct passage *passage, const struct passage *other)

@@ -19,6 +19,12 @@ struct side {
     struct warnings warnings;
 };
 
+/* Whether its JSON receipt is from before symbols' traits and blank slips were recorded. */
+static inline bool side_records_less(const struct side *side)
+{
+    return side->has_boxes && side->origin.revision < RECEIPT_REVISION;
+}
+
 /* An image, with any JSON receipt or transcript that lies beside it; a transcript (*.txt); or else
  * a job. */
 bool side_load(struct side *side, const char *path, const struct printer_flags *flags,

@@ -28,6 +28,7 @@ void receipt_origin_init(struct receipt_origin *origin, const char *profile_name
     snprintf(origin->profile, sizeof origin->profile, "%s",
              profile_name + folder_size(profile_name));
     snprintf(origin->encoders, sizeof origin->encoders, "%s", encoder_versions().text);
+    origin->revision = RECEIPT_REVISION;
 }
 
 bool paper_checksum(const struct paper *paper, uint32_t *checksum, struct escpos_error *error)
@@ -136,8 +137,9 @@ static void write_line(const struct content_line *line, struct buffer *out)
 static void write_head(const struct paper *paper, const struct receipt_origin *origin,
                        uint32_t checksum, struct buffer *out)
 {
-    buffer_printf(out, "{\n  \"format\": \"" RECEIPT_FORMAT "\",\n  \"version\": %d",
-                  RECEIPT_VERSION);
+    buffer_printf(
+        out, "{\n  \"format\": \"" RECEIPT_FORMAT "\",\n  \"version\": %d,\n  \"revision\": %d",
+        RECEIPT_VERSION, MAX(origin->revision, 1));
     write_string(",\n  \"profile\": ", string_bytes(origin->profile), out);
     write_string(",\n  \"fonts\": ", string_bytes(origin->fonts), out);
     write_string(",\n  \"encoders\": ", string_bytes(origin->encoders), out);

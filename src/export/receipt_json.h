@@ -8,11 +8,14 @@
 #define RECEIPT_FORMAT "escpos-emu receipt"
 #define RECEIPT_LINE_KINDS "text|image|symbol|action" /* in the order of escpos_line_kind */
 #define RECEIPT_DIRECTIONS "right|up|left|down"
-enum { RECEIPT_VERSION = 1 };
+
+/* The revision goes up when a receipt records more, so that a lack of it then means something. */
+enum { RECEIPT_VERSION = 1, RECEIPT_REVISION = 2 };
 
 /* What, besides the job, decides the dots. */
 struct receipt_origin {
     char profile[128], fonts[384], encoders[128];
+    int revision; /* of what was recorded */
 };
 
 /* `font_path` may be NULL. It reads that file, so call it once for a printer. */

@@ -216,6 +216,8 @@ static bool read_head(json_t *head, struct stored_receipt *receipt)
     snprintf(origin->profile, sizeof origin->profile, "%s", profile);
     snprintf(origin->fonts, sizeof origin->fonts, "%s", fonts);
     snprintf(origin->encoders, sizeof origin->encoders, "%s", encoders);
+    origin->revision = 1;
+    json_unpack(head, "{s?i}", "revision", &origin->revision);
     receipt->dots_checksum = (uint32_t)strtoul(checksum, NULL, 16);
     return true;
 }

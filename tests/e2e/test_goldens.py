@@ -135,6 +135,20 @@ class Verdicts(Case):
             ("", b"x\n", b"x\n" + counted(b"\x1b(A", b"0311")), ("", KICK + b"x\n", b"x\n" + KICK),
         ])
 
+    def test_what_a_scanner_notices_and_the_dots_or_a_match_would_hide(self):
+        def aztec(percent):
+            return job(*(counted(b"\x1d(k", part) for part in (b"5E" + bytes([percent]), b"5P0No 1", b"5Q0")))
+        model_1, model_2 = counted(b"\x1d(k", b"1A1\0"), counted(b"\x1d(k", b"1A2\0")
+        self.assert_verdicts(False, [
+            ("", qr(b"No 1"), model_1 + qr(b"No 1")), (ORDER, qr(b"No 1"), model_1 + qr(b"No 22")), ("", aztec(23), aztec(11)),
+            (r"\d+", barcode(73, b"{B12"), barcode(73, b"{B{113")), (r"\d+", barcode(73, b"{B12"), barcode(73, b"{B{313")),
+            (r"\d+", barcode(67, b"4006381333931"), barcode(67, b"4006381334070")),
+        ])
+        self.assert_verdicts(True, [
+            ("", qr(b"No 1"), model_1 + model_2 + qr(b"No 1")), (ORDER, model_1 + qr(b"No 1"), model_1 + qr(b"No 22")),
+            (r"\d+", barcode(73, b"{B{112"), barcode(73, b"{C{1\x0d")), (r"\d+", barcode(67, b"4006381333931"), barcode(67, b"400638133407")),
+        ])
+
     def test_patterns_of_python_and_javascript(self):
         self.assert_verdicts(True, [(pattern, f"<{one}>\n".encode("cp437"), f"<{other}>\n".encode("cp437")) for pattern, one, other in [
             (r"[\w-]+", "a-é", "b_1"), (r"[\w-.]+", "a.b", "c-d"), (r"(?:ab)+", "ab", "abab"), (r"(?<=<).*?(?=>)", "a", "b c"),

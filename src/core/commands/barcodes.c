@@ -113,6 +113,21 @@ static void warn_too_wide(struct firmware *fw, const char *name, const struct ba
     free_checked(fw->job, &cure);
 }
 
+static void spell_settings(const struct firmware *fw, const struct barcode *barcode,
+                           int module_dots, struct buffer *out)
+{
+    const struct barcode_style *style = &fw->settings->barcode;
+    buffer_printf(out, "%s=%d height=%d", style->whole_width_dots ? "width" : "module",
+                  style->whole_width_dots ? style->whole_width_dots : module_dots,
+                  style->height_dots);
+    for (size_t i = 0; i < COUNT_OF(barcode->has_function); i++) {
+        if (barcode->has_function[i])
+            buffer_printf(out, "; FNC%zu", i + 1);
+    }
+    if (barcode->right_check_digit && !fw->profile->barcode_dialect.corrects_check_digit)
+        buffer_append_string(out, "; wrong check digit");
+}
+
 static void print_bars(struct firmware *fw, const char *name, const struct barcode *barcode,
                        bool spreads_caption)
 {
@@ -132,18 +147,18 @@ static void print_bars(struct firmware *fw, const char *name, const struct barco
         return;
     }
     barcode_draw(barcode, module_dots, fw->profile->wide_bar_dots[module_dots - 1], bars.dots);
-    char settings[32];
-    snprintf(settings, sizeof settings, "%s=%d height=%d",
-             style->whole_width_dots ? "width" : "module",
-             style->whole_width_dots ? style->whole_width_dots : module_dots, style->height_dots);
+    struct buffer settings = {0};
+    if (fw->job->callbacks.line)
+        spell_settings(fw, barcode, module_dots, &settings);
     const struct label label = {
-        ESCPOS_SYMBOL, name, {barcode->data, barcode->data_size}, string_bytes(settings)};
+        ESCPOS_SYMBOL, name, {barcode->data, barcode->data_size}, buffer_bytes(&settings)};
     const struct caption caption = {barcode->caption,     barcode->caption_size,
                                     style->caption_above, style->caption_below,
                                     style->caption_font,  spreads_caption};
     fw->layout->line.x += style->indent_dots;
     block_print_symbol(fw->layout, &bars, (struct scale){1, style->height_dots}, &label, &caption);
     bitmap_free(&bars);
+    free_checked(fw->job, &settings);
 }
 
 static void encode_and_print(struct firmware *fw, uint8_t form, struct bytes data)

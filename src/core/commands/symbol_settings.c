@@ -75,7 +75,7 @@ void on_qr_model(struct firmware *fw, struct bytes arg)
              fw->profile->name);
         return;
     }
-    fw->settings->qr_model_1 = arg.at[0] == '1';
+    addressed(fw)->is_model_1 = arg.at[0] == '1';
     addressed(fw)->shape = arg.at[0] == '3';
 }
 

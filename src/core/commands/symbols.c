@@ -125,6 +125,11 @@ static void spell_settings(const struct matrix_request *request, struct buffer *
         buffer_append_string(out, " linear=");
         buffer_append(out, request->linear_data.at, request->linear_data.size);
     }
+    /* The encoders have no model 1, and round Aztec's error correction to four levels. */
+    if (settings->is_model_1)
+        buffer_append_string(out, "; model=1");
+    if (request->type == AZTEC && !settings->version)
+        buffer_printf(out, "; correction=%d%%", settings->level_percent);
 }
 
 static void warn_too_wide(struct firmware *fw, const struct matrix_request *request,
@@ -192,7 +197,7 @@ void on_print_symbol(struct firmware *fw, struct bytes arg)
     const struct matrix *matrix = stored_matrix(fw);
     if (!matrix)
         return;
-    if (symbol->type == QR_CODE && fw->settings->qr_model_1)
+    if (symbol->encoded_settings.is_model_1)
         warn(fw->job, APPROXIMATED,
              "a model 1 QR code is shown as model 2; few scanners read model 1");
     uint16_t characters[MOST_CAPTION + 1];

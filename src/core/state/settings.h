@@ -63,7 +63,6 @@ struct settings {
     struct barcode_style barcode;
     struct matrix_settings matrix[MATRIX_TYPE_COUNT];
     enum matrix_type direct_symbol;
-    bool qr_model_1;
     int composite_caption;
     struct scale image_scale;
 

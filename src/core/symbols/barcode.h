@@ -44,6 +44,7 @@ struct barcode {
     uint8_t data[2 * MAX_BARCODE_DATA + 4]; /* as a scanner reports it */
     size_t data_size;
     char right_check_digit; /* set when the host sent another */
+    bool has_function[3];   /* Code 128's FNC1 at the start, FNC2 and FNC3, which are not data */
 };
 
 struct barcode_facts {

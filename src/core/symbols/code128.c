@@ -47,6 +47,9 @@ static bool add_function(struct encoder *encoder, int number)
     const int values[] = {FNC1, FNC2, FNC3, 101 - (int)encoder->set};
     if (encoder->set == SET_C && number != 1)
         return false;
+    struct barcode *barcode = encoder->barcode;
+    if (barcode && number < 4 && (number > 1 || encoder->count == 1))
+        barcode->has_function[number - 1] = true;
     add_value(encoder, values[number - 1]);
     return true;
 }

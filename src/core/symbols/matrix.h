@@ -27,6 +27,7 @@ struct matrix_settings {
     int mode;           /* MaxiCode's 2-6; the linear type of a stacked or composite symbol */
     int composite_mode; /* 1 for CC-C */
     int max_width_dots;
+    int is_model_1; /* QR; it is drawn as model 2 all the same */
 };
 
 struct matrix_request {
