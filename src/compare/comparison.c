@@ -71,6 +71,38 @@ static bool open_papers(struct comparison *comparison, struct escpos_error *erro
            dots_open(&sides[ACTUAL].dots, width, error);
 }
 
+/* The row of the first cut that has no ink after it; or else the paper's height. */
+static bool find_last_receipt_end(const struct side *side, int *end, struct escpos_error *error)
+{
+    struct contents_reader reader = {.contents = &side->contents};
+    uint64_t ink_end = 0;
+    *end = dots_height(&side->dots);
+    if (!paper_find_ink_end(&side->dots.paper, &ink_end, error))
+        return false;
+    for (const struct content_line *line = NULL; (line = contents_next(&reader));) {
+        if (is_cut_line(line) && line->printed.y >= MAX(ink_end, 1))
+            *end = MIN(*end, (int)line->printed.y);
+    }
+    return contents_close(&reader, error);
+}
+
+/* Blank paper after the last receipt's cut is no part of it. A bare image does not show its cuts,
+ * so it may end at the other's cut or at the other's end. */
+static bool find_ends(const struct comparison *comparison, int ends[static 2],
+                      struct escpos_error *error)
+{
+    const struct side *sides = comparison->sides;
+    const int *next = comparison->pairing.next;
+    if (!find_last_receipt_end(&sides[EXPECTED], &ends[EXPECTED], error) ||
+        !find_last_receipt_end(&sides[ACTUAL], &ends[ACTUAL], error))
+        return false;
+    if (ends[EXPECTED] - next[EXPECTED] == ends[ACTUAL] - next[ACTUAL])
+        return true;
+    for (int side = EXPECTED; side <= ACTUAL; side++)
+        ends[side] = dots_height(&sides[side].dots);
+    return true;
+}
+
 /* `lines` gets the lines that differ, which are reported only if the papers do. */
 static bool compare_papers(struct comparison *comparison, struct buffer *lines,
                            struct escpos_error *error)
@@ -83,12 +115,12 @@ static bool compare_papers(struct comparison *comparison, struct buffer *lines,
                                : guess_masks(comparison, error)))
         return false;
     const int *next = comparison->pairing.next;
+    int ends[2];
+    if (!find_ends(comparison, ends, error))
+        return false;
     const bool is_in_step = comparison->is_exact && !comparison->differs &&
-                            dots_height(papers[EXPECTED]) - next[EXPECTED] ==
-                                dots_height(papers[ACTUAL]) - next[ACTUAL];
-    pair_rows_until(&comparison->pairing,
-                    (const int[]){dots_height(papers[EXPECTED]), dots_height(papers[ACTUAL])},
-                    false);
+                            ends[EXPECTED] - next[EXPECTED] == ends[ACTUAL] - next[ACTUAL];
+    pair_rows_until(&comparison->pairing, ends, false);
     report_first_difference(comparison);
     if (!comparison->differs)
         return true;

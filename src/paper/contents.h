@@ -9,6 +9,17 @@ struct content_line {
     struct escpos_event action; /* for ESCPOS_ACTION: the cut, pulse or beep */
 };
 
+static inline bool is_cut_line(const struct content_line *line)
+{
+    return line->printed.kind == ESCPOS_ACTION && line->action.kind == ESCPOS_CUT;
+}
+
+/* A pulse or a beep. */
+static inline bool is_signal(const struct content_line *line)
+{
+    return line->printed.kind == ESCPOS_ACTION && line->action.kind != ESCPOS_CUT;
+}
+
 /* Start it zeroed. */
 struct contents {
     struct spool records;

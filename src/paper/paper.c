@@ -67,6 +67,23 @@ uint8_t *paper_next_row(struct paper_reader *reader, struct escpos_error *error)
     return reader->rows + reader->place - stride;
 }
 
+bool paper_find_ink_end(const struct paper *paper, uint64_t *end, struct escpos_error *error)
+{
+    const size_t stride = bytes_for(paper->width_dots);
+    uint8_t bytes[4 << 10];
+    uint64_t place = paper->height * stride;
+    for (size_t left = 0; place && !left; place += left) {
+        left = (size_t)MIN(place, sizeof bytes);
+        place -= left;
+        if (!spool_read(&paper->rows, place, bytes, left, error))
+            return false;
+        while (left && !bytes[left - 1])
+            left--;
+    }
+    *end = place ? (place - 1) / stride + 1 : 0;
+    return true;
+}
+
 bool paper_to_bitmap(const struct paper *paper, struct bitmap *bitmap, struct escpos_error *error)
 {
     if (paper->height > INT32_MAX / MAX_ROW_BYTES ||

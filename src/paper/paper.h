@@ -33,6 +33,9 @@ int paper_margin_dots(const struct paper *paper);
 /* An image needs a row, so paper that never moved gets a blank one. */
 void paper_pad_if_empty(struct paper *paper);
 
+/* The row after the last that has a dot. */
+bool paper_find_ink_end(const struct paper *paper, uint64_t *end, struct escpos_error *error);
+
 /* The caller frees `bitmap` after success. */
 bool paper_to_bitmap(const struct paper *paper, struct bitmap *bitmap, struct escpos_error *error);
 bool paper_write(const struct paper *paper, enum image_format format, FILE *stream,

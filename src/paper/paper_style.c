@@ -147,7 +147,7 @@ static int compare_marks(const void *left, const void *right)
     return (a->y > b->y) - (a->y < b->y);
 }
 
-bool paper_write_styled(const struct paper *paper, FILE *stream, struct escpos_error *error)
+static bool write_sheets(const struct paper *paper, FILE *stream, struct escpos_error *error)
 {
     struct paper_mark *marks = (void *)paper->marks.at;
     const size_t count = paper->marks.size / sizeof *marks;
@@ -178,4 +178,19 @@ bool paper_write_styled(const struct paper *paper, FILE *stream, struct escpos_e
     }
     choose_colours(&styling, &plan, palette);
     return png_write_rows_of(&plan, stream, error);
+}
+
+/* Blank paper after the last cut is still on the roll, so it is not shown. */
+bool paper_write_styled(const struct paper *paper, FILE *stream, struct escpos_error *error)
+{
+    const struct paper_mark *marks = (const void *)paper->marks.at;
+    struct paper shown = *paper;
+    uint64_t cut_y = 0, ink_end = 0;
+    for (size_t i = 0; i < paper->marks.size / sizeof *marks; i++)
+        cut_y = marks[i].is_cut ? MAX(cut_y, marks[i].y) : cut_y;
+    if (cut_y && !paper_find_ink_end(paper, &ink_end, error))
+        return false;
+    if (cut_y && cut_y >= ink_end)
+        shown.height = MIN(shown.height, cut_y);
+    return write_sheets(&shown, stream, error);
 }

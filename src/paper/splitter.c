@@ -26,11 +26,6 @@ static void release_rows(struct splitter *splitter, size_t count)
     buffer_remove_front(&splitter->held_rows, count * stride);
 }
 
-static bool is_signal(const struct content_line *line)
-{
-    return line->printed.kind == ESCPOS_ACTION && line->action.kind != ESCPOS_CUT;
-}
-
 /* A transcript has no line for a beep. */
 static void transcribe(struct sheet *sheet, const struct content_line *line)
 {

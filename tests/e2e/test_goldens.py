@@ -285,6 +285,23 @@ class Files(Case):
         self.write("sale.bin", CENTRE + b"No 22 paid\n")
         self.assert_exit(self.check("--ignore-text", ORDER, "--font", FONT), 1, "drawn with other fonts")
 
+    def test_a_receipt_is_the_same_as_its_job_whatever_is_fed_after_the_cut(self):
+        for profile in "generic-58", "tm-t20iii":
+            sale = self.write("sale.bin", job(b"Sale\n", CUT, b"\n\r", KICK, b"\n"))
+            for extension in "png", "json":
+                self.assert_exit(run("-p", profile, "--split", sale, "-o", self.folder / f"{profile}-%d.{extension}"), 0)
+                self.assert_exit(run("diff", "-p", profile, self.folder / f"{profile}-1.png", sale), 0)
+                for data in job(b"Sale\n\n", CUT, KICK), job(b"Sale\n", CUT, KICK, b".\n"), job(b"Sale\n\n", KICK):
+                    self.assert_exit(run("diff", "-p", profile, self.folder / f"{profile}-1.png", self.write("other.bin", data)), 1)
+            whole = self.write("whole.png", run("-p", profile, sale).stdout)
+            self.assert_exit(run("diff", "-p", profile, whole, sale), 0)
+
+    def test_the_paper_style_draws_no_scrap_of_what_stays_on_the_roll(self):
+        def styled(*parts):
+            return run("--style", "paper", stdin=job(b"Sale\n", CUT, *parts)).stdout
+        self.assertEqual(styled(b"\n\r"), styled())
+        self.assertEqual(len({styled(), styled(b"\n", CUT), styled(b".\n")}), 3)
+
     def test_a_transcript(self):
         sale = self.write("sale.bin", job(b"[[ SALE ]]\n", CENTRE, b"No 1\n", qr(b"No 2 5.00"), CUT))
         for data, status in ("No 33 5.00", 0), ("No 2 6.00", 1):
