@@ -105,6 +105,11 @@ static bool was_pushed(const struct forgiving *forgiving,
                forgiving->page_push_dots;
 }
 
+static int64_t cut_row(const struct passage *cut)
+{
+    return (int64_t)cut->head.printed.y + cut->head.rows_past_end;
+}
+
 const char *forgive(struct forgiving *forgiving, const struct passage *const passages[static 2])
 {
     const struct passage *expected = passages[EXPECTED], *actual = passages[ACTUAL];
@@ -114,7 +119,7 @@ const char *forgive(struct forgiving *forgiving, const struct passage *const pas
         forgiving->page_push_dots = 0;
     if (line->kind == ESCPOS_ACTION)
         return expected->head.action.kind != ESCPOS_CUT ||
-                       (int)actual->head.printed.y - forgiving->drop_rows == (int)line->y
+                       cut_row(actual) - forgiving->drop_rows == cut_row(expected)
                    ? NULL
                    : "the paper is cut at another row";
     if (line->kind == ESCPOS_SYMBOL)

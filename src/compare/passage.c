@@ -103,6 +103,8 @@ static const struct content_line *next_line(struct passage_reader *reader)
         const struct escpos_line *printed = &line->printed;
         const bool is_beep = line->action.kind == ESCPOS_BEEP;
         reader->line_count += !is_beep;
+        if (line->is_slip && reader->reads_less)
+            continue;
         if (as_transcript ? !is_beep
                           : printed->kind == ESCPOS_ACTION ||
                                 (printed->kind != ESCPOS_IMAGE && printed->cell_count))

@@ -131,6 +131,8 @@ static void write_line(const struct content_line *line, struct buffer *out)
         write_action(&line->action, out);
     else
         write_block(printed, out);
+    if (line->is_slip)
+        buffer_printf(out, ", \"slip_end\": %" PRIu64, printed->y + line->rows_past_end);
     buffer_append_byte(out, '}');
 }
 

@@ -102,6 +102,17 @@ static bool read_action(json_t *object, struct escpos_event *event)
     return kind == ESCPOS_CUT && find_choice("full|partial", mode) >= 0;
 }
 
+static bool read_slip(json_t *object, struct content_line *line)
+{
+    const json_t *end = json_object_get(object, "slip_end");
+    const json_int_t y = (json_int_t)line->printed.y;
+    line->is_slip = end != NULL;
+    if (end && !is_within(json_integer_value(end), y, y + MOST_ROWS_PAST_END))
+        return false;
+    line->rows_past_end = end ? (uint32_t)(json_integer_value(end) - y) : 0;
+    return true;
+}
+
 static bool has_control(const char *text)
 {
     while ((uint8_t)*text >= ' ')
@@ -140,8 +151,9 @@ static bool read_line(struct parsing *parsing, json_t *object)
     if (!read_manner(object, printed) ||
         !(printed->kind == ESCPOS_TEXT
               ? read_runs(json_object_get(object, "runs"), printed, &parsing->cells)
-          : printed->kind == ESCPOS_ACTION ? read_action(object, &line.action)
-                                           : read_block(object, printed, &parsing->cells)))
+          : printed->kind == ESCPOS_ACTION
+              ? read_action(object, &line.action) && read_slip(object, &line)
+              : read_block(object, printed, &parsing->cells)))
         return false;
     printed->cells = (const void *)parsing->cells.at;
     printed->cell_count = parsing->cells.size / sizeof *printed->cells;

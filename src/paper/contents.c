@@ -19,10 +19,10 @@ bool action_line(const struct escpos_event *event, uint64_t y, struct content_li
         [ESCPOS_CUT] = "[[cut]]", [ESCPOS_PULSE] = "[[pulse]]", [ESCPOS_BEEP] = "[[beep]]"};
     if (event->kind >= COUNT_OF(texts))
         return false;
-    *line = (struct content_line){{.kind = ESCPOS_ACTION,
-                                   .text = texts[event->kind],
-                                   .y = event->kind == ESCPOS_CUT ? event->cut.y : y},
-                                  *event};
+    *line = (struct content_line){.printed = {.kind = ESCPOS_ACTION,
+                                              .text = texts[event->kind],
+                                              .y = event->kind == ESCPOS_CUT ? event->cut.y : y},
+                                  .action = *event};
     return true;
 }
 

@@ -4,9 +4,13 @@
 
 #include "system/spool.h"
 
+enum { MOST_ROWS_PAST_END = 1 << 29 };
+
 struct content_line {
     struct escpos_line printed; /* its cells have no input offsets */
     struct escpos_event action; /* for ESCPOS_ACTION: the cut, pulse or beep */
+    bool is_slip;               /* a cut of blank paper, in a receipt that has a cut of its own */
+    uint32_t rows_past_end;     /* how far such a cut lies beyond its `y` */
 };
 
 static inline bool is_cut_line(const struct content_line *line)

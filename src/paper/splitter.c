@@ -1,5 +1,8 @@
 #include "paper/splitter.h"
 
+/* Later ones are not recorded, or a host that only cuts would add to a receipt for ever. */
+enum { MOST_BLANK_CUTS = 16 };
+
 struct splitter splitter_for(const struct escpos_profile_info *printer)
 {
     return (struct splitter){.sheet.paper = paper_for(printer),
@@ -115,6 +118,15 @@ void splitter_add_line(struct splitter *splitter, const struct escpos_line *line
         add_line(splitter, &(struct content_line){.printed = *line});
 }
 
+static bool has_ink_before(const struct splitter *splitter, uint64_t y)
+{
+    const uint64_t end = sheet_end(&splitter->sheet);
+    const size_t count = (size_t)MIN(held_count(splitter), MAX(y, end) - end);
+    return splitter->sheet.paper.has_ink ||
+           !dots_are_blank(splitter->held_rows.at,
+                           count * bytes_for(splitter->sheet.paper.width_dots));
+}
+
 bool splitter_add_event(struct splitter *splitter, const struct escpos_event *event)
 {
     struct content_line line;
@@ -123,6 +135,13 @@ bool splitter_add_event(struct splitter *splitter, const struct escpos_event *ev
         return ends_sheet(event);
     if (is_signal(&line) && splitter->follows_cut)
         return true;
+    /* Ink that is still short of the blade will be on the next receipt. */
+    const bool cuts_blank = is_cut_line(&line) && !has_ink_before(splitter, line.printed.y);
+    if (cuts_blank && splitter->blank_cut_count == MOST_BLANK_CUTS)
+        return true;
+    splitter->blank_cut_count += cuts_blank;
+    splitter->sheet.has_blank_cut |= cuts_blank;
+    line.is_slip = cuts_blank && !splitter->awaits_cut;
     add_line(splitter, &line);
     return ends_sheet(event);
 }
@@ -147,8 +166,7 @@ bool splitter_read_rows(const struct splitter *splitter, uint64_t first, size_t 
 
 bool splitter_has_ink(const struct splitter *splitter)
 {
-    return splitter->sheet.paper.has_ink ||
-           !dots_are_blank(splitter->held_rows.at, splitter->held_rows.size);
+    return has_ink_before(splitter, UINT64_MAX);
 }
 
 static struct sheet blank_sheet_like(const struct sheet *sheet, uint64_t first_row)
@@ -174,11 +192,11 @@ struct sheet splitter_take_sheet(struct splitter *splitter, const struct escpos_
     release_lines(splitter, event->kind == ESCPOS_CUT ? AT_A_CUT : EVERYTHING);
     struct sheet sheet = splitter->sheet;
     const bool is_cut = event->kind == ESCPOS_CUT;
-    sheet.has_late_cut = is_cut && !sheet.paper.has_ink && splitter->awaits_cut;
-    splitter->awaits_cut = !is_cut && (sheet.paper.has_ink || splitter->awaits_cut);
+    const bool ends_receipt = sheet.paper.has_ink || splitter->awaits_cut;
+    splitter->awaits_cut = !is_cut && ends_receipt;
+    splitter->follows_cut = is_cut && (splitter->follows_cut || ends_receipt);
+    splitter->blank_cut_count *= !sheet.paper.has_ink;
     splitter->sheet = blank_sheet_like(&sheet, sheet_end(&sheet));
-    splitter->follows_cut =
-        is_cut && (splitter->follows_cut || sheet.paper.has_ink || sheet.has_late_cut);
     return sheet;
 }
 
@@ -188,11 +206,14 @@ void sheet_add_postscript(struct sheet *sheet, const struct sheet *postscript)
     struct escpos_error error;
     for (const struct content_line *line = NULL; (line = contents_next(&reader));) {
         struct content_line last = *line;
+        const uint64_t y = postscript->first_row + line->printed.y + line->rows_past_end;
         last.printed.y = sheet_end(sheet);
-        if (is_signal(line) || (postscript->has_late_cut && line->printed.kind == ESCPOS_ACTION))
+        last.rows_past_end =
+            line->is_slip ? (uint32_t)MIN(y - MIN(y, last.printed.y), MOST_ROWS_PAST_END) : 0;
+        if (line->printed.kind == ESCPOS_ACTION)
             put_action(sheet, last);
     }
-    sheet->has_late_cut |= postscript->has_late_cut;
+    sheet->has_blank_cut |= postscript->has_blank_cut;
     sheet->text.tail.failed |= !contents_close(&reader, &error);
 }
 

@@ -10,8 +10,8 @@ struct sheet {
     struct spool text;
     struct contents contents; /* only if asked for */
     uint64_t first_row;
-    bool has_signal;   /* a pulse or a beep */
-    bool has_late_cut; /* that of the receipt before it, whose job ended without one */
+    bool has_signal;    /* a pulse or a beep */
+    bool has_blank_cut; /* a late one for the receipt before it, or a blank slip's */
 };
 
 struct splitter {
@@ -19,6 +19,7 @@ struct splitter {
     bool keeps_contents; /* and so is given events as well as lines */
     bool follows_cut;    /* no ink has come since this job cut a receipt off */
     bool awaits_cut;     /* the last receipt has had none */
+    int blank_cut_count; /* since the last receipt */
     size_t gap_rows;
     struct buffer held_rows;
     struct contents held_lines;
@@ -44,10 +45,11 @@ struct sheet splitter_take_sheet(struct splitter *splitter, const struct escpos_
 void splitter_free(struct splitter *splitter);
 void sheet_free(struct sheet *sheet);
 
-/* Whether its actions belong to the receipt before it, as a drawer kick after a cut does. */
+/* Whether its actions belong to the receipt before it, as a kick or a second cut after a cut does.
+ */
 static inline bool sheet_is_postscript(const struct sheet *sheet)
 {
-    return (sheet->has_signal || sheet->has_late_cut) && !sheet->paper.has_ink;
+    return (sheet->has_signal || sheet->has_blank_cut) && !sheet->paper.has_ink;
 }
 
 void sheet_add_postscript(struct sheet *sheet, const struct sheet *postscript);

@@ -116,12 +116,14 @@ struct receipt *recorder_add_event(struct recorder *recorder, const struct escpo
     if (!ends)
         return NULL;
     struct sheet sheet = splitter_take_sheet(&recorder->splitter, event);
-    const bool is_postscript = sheet_is_postscript(&sheet);
-    /* With no receipt before it, it goes in front of the first. */
-    if (is_postscript && !recorder->has_made_receipt) {
+    const bool is_postscript = sheet_is_postscript(&sheet) && recorder->has_made_receipt;
+    /* With no receipt before it, it goes in front of the first; a signal with its bytes and log. */
+    if (sheet_is_postscript(&sheet) && !is_postscript) {
         sheet_add_postscript(&recorder->splitter.sheet, &sheet);
-        sheet_free(&sheet);
-        return NULL;
+        if (sheet.has_signal) {
+            sheet_free(&sheet);
+            return NULL;
+        }
     }
     struct receipt ended = close_receipt(recorder, sheet, event);
     const bool is_kept = sheet.paper.has_ink || is_postscript;

@@ -392,6 +392,21 @@ class Run(Case):
                 self.assert_exit(run(*flags, *connections(b"x\n", KICK, CUT, KICK)), 0)
                 self.assert_exit(run(*flags, *connections(b"x\n", KICK, KICK)), 1, "cut")
 
+    def test_a_blank_slip_is_a_difference(self):
+        sale, slip = b"x\n" + CUT, b"\n\n" + CUT
+        forms = [[sale, sale], [sale + slip, sale], [sale + slip * 2, sale], [sale + b"\n" + slip, sale], [sale + CUT, sale], [sale, sale + slip], [slip, sale, sale]]
+        for profile in "generic-58", "tm-t20iii":
+            for recorded in forms[:2] + forms[-1:]:
+                self.assert_exit(self.expect("-p", profile, "--update", *connections(*recorded)), 0)
+                verdicts = [self.expect("-p", profile, *connections(*form)).returncode for form in forms]
+                self.assertEqual(verdicts, [form != recorded for form in forms], (profile, recorded))
+
+    def test_a_blank_slip_is_the_same_however_it_is_sent(self):
+        sale, slip = b"x\n" + CUT, b"\n\n" + CUT
+        self.assert_exit(self.expect("-p", "tm-t20iii", "--update", *connections(sale + slip)), 0)
+        self.assert_exit(self.expect("-p", "tm-t20iii", *connections(sale, b"\n", slip[1:])), 0)
+        self.assert_exit(run("diff", "-p", "tm-t20iii", self.folder / "expected/000001.png", self.write("sale.bin", sale + slip)), 0)
+
     def test_options_and_junit(self):
         self.write("expected/escpos-emu.ini", "profile = generic-80\n[000002]\nignore-text = No \\d+\n")
         self.assert_exit(self.expect("--update", *connections(b"No 1\n", b"No 2\n")), 0)
