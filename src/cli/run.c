@@ -35,8 +35,7 @@ struct running {
 static void note_receipt(void *user, struct receipt *receipt)
 {
     struct running *running = user;
-    const struct printed_receipt kept = {receipt->id, receipt->ended_by_idle,
-                                         receipt->follows_pause};
+    const struct printed_receipt kept = {receipt->id, receipt->stream, receipt->ended_by_idle};
     running->has_failed |= !buffer_append(&running->printed.list, &kept, sizeof kept);
 }
 

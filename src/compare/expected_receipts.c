@@ -1,5 +1,6 @@
 #include "compare/expected_receipts.h"
 
+#include "compare/seam.h"
 #include "ports/receipt_folder.h"
 #include "system/messages.h"
 #include "system/output.h"
@@ -18,6 +19,7 @@ struct judging {
     struct dirent **goldens;
     size_t golden_count, printed_count;
     struct lax_goldens lax;
+    struct side next; /* the receipt after the last one judged, if it had to be loaded early */
 };
 
 static int is_golden(const struct dirent *entry)
@@ -78,11 +80,6 @@ static void report_pause(const struct judging *judging, size_t index, struct buf
                       "receipt %zu was ended by a pause of more than %ld ms, not by a cut; if what "
                       "followed is part of it, raise --idle\n",
                       index + ends_early, judging->options->idle_ms);
-    else if (printed_at(judging, index)->follows_pause)
-        buffer_printf(report,
-                      "receipt %zu came after a pause of more than %ld ms, so it lacks the blank "
-                      "paper fed before that; if the golden starts with it, raise --idle\n",
-                      index + 1, judging->options->idle_ms);
 }
 
 /* A command that only opens the drawer is held against a golden of one blank row. */
@@ -102,7 +99,27 @@ static bool load_printed(const struct judging *judging, size_t index, struct sid
     return contents_close(&reader, error);
 }
 
-static enum verdict compare_receipt(const struct judging *judging, size_t index, const char *name,
+static bool take_printed(struct judging *judging, size_t index, const char *golden_path,
+                         struct side *side, struct escpos_error *error)
+{
+    char name[NAME_MAX + 1], next_path[PATH_MAX];
+    *side = judging->next;
+    judging->next = (struct side){0};
+    if (!side->has_boxes && !load_printed(judging, index, side, error))
+        return false;
+    if (index + 1 == judging->printed_count ||
+        printed_at(judging, index)->stream != printed_at(judging, index + 1)->stream)
+        return true;
+    name_golden(judging, index + 1, name);
+    format_path(next_path, "%s/%s.png", judging->options->expect, name);
+    if (load_printed(judging, index + 1, &judging->next, error))
+        return seam_share_signals(side, &judging->next, golden_path, next_path, error);
+    side_free(&judging->next); /* its own turn will say why */
+    judging->next = (struct side){0};
+    return true;
+}
+
+static enum verdict compare_receipt(struct judging *judging, size_t index, const char *name,
                                     const char *golden_path, struct comparison *comparison)
 {
     struct options options = *judging->options;
@@ -112,9 +129,9 @@ static enum verdict compare_receipt(const struct judging *judging, size_t index,
     enum verdict verdict = BROKEN;
     name_evidence(judging, index, name, stem);
     comparison->ignoring = &ignoring;
-    if (case_options_apply(judging->file, name, &options, &error) &&
-        ignoring_parse(&ignoring, &options, &error) &&
-        load_printed(judging, index, &comparison->sides[ACTUAL], &error))
+    if (take_printed(judging, index, golden_path, &comparison->sides[ACTUAL], &error) &&
+        case_options_apply(judging->file, name, &options, &error) &&
+        ignoring_parse(&ignoring, &options, &error))
         verdict =
             judge_against_golden(comparison, &(struct golden){golden_path, stem, options.update});
     else

@@ -7,8 +7,8 @@
 #include <time.h>
 
 struct printed_receipt {
-    uint64_t id;
-    bool ended_by_idle, follows_pause;
+    uint64_t id, stream;
+    bool ended_by_idle;
 };
 
 struct printed_receipts {

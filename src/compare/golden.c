@@ -1,5 +1,6 @@
 #include "compare/golden.h"
 
+#include "compare/seam.h"
 #include "system/output.h"
 
 #include <errno.h>
@@ -54,7 +55,8 @@ static enum verdict judge(struct comparison *comparison, const struct golden *go
     remove_evidence(golden->evidence_stem);
     const bool is_missing = access(golden->path, F_OK) != 0 && errno == ENOENT;
     const bool loaded = !is_missing && side_load_image(expected, golden->path, error);
-    if (loaded ? !compare(comparison, error)
+    if (loaded ? !seam_share_margin(&comparison->sides[ACTUAL], expected, error) ||
+                     !compare(comparison, error)
                : !is_missing && (!golden->may_update || expected->companion == NEWER_JSON))
         return BROKEN;
     const bool could_be_stricter = expected->companion == NO_JSON || side_records_less(expected);

@@ -145,6 +145,8 @@ static void write_head(const struct paper *paper, const struct receipt_origin *o
     write_string(",\n  \"profile\": ", string_bytes(origin->profile), out);
     write_string(",\n  \"fonts\": ", string_bytes(origin->fonts), out);
     write_string(",\n  \"encoders\": ", string_bytes(origin->encoders), out);
+    if (origin->blank_rows_before)
+        buffer_printf(out, ",\n  \"blank_rows_before\": %" PRId64, origin->blank_rows_before);
     buffer_printf(out,
                   ",\n  \"width\": %d,\n  \"height\": %" PRIu64 ",\n  \"dots_crc32\": \"%08" PRIx32
                   "\",\n  \"lines\": [",

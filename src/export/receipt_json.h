@@ -15,7 +15,8 @@ enum { RECEIPT_VERSION = 1, RECEIPT_REVISION = 2 };
 /* What, besides the job, decides the dots. */
 struct receipt_origin {
     char profile[128], fonts[384], encoders[128];
-    int revision; /* of what was recorded */
+    int64_t blank_rows_before; /* fed since the last cut or receipt, and in no image */
+    int revision;              /* of what was recorded */
 };
 
 /* `font_path` may be NULL. It reads that file, so call it once for a printer. */

@@ -228,6 +228,8 @@ static bool read_head(json_t *head, struct stored_receipt *receipt)
     snprintf(origin->profile, sizeof origin->profile, "%s", profile);
     snprintf(origin->fonts, sizeof origin->fonts, "%s", fonts);
     snprintf(origin->encoders, sizeof origin->encoders, "%s", encoders);
+    const json_int_t rows_before = json_integer_value(json_object_get(head, "blank_rows_before"));
+    origin->blank_rows_before = MIN(MAX(rows_before, 0), MOST_ROWS);
     origin->revision = 1;
     json_unpack(head, "{s?i}", "revision", &origin->revision);
     receipt->dots_checksum = (uint32_t)strtoul(checksum, NULL, 16);

@@ -79,11 +79,33 @@ static void release_lines(struct splitter *splitter, enum release release)
     splitter->held_lines = rest;
 }
 
+static void add_line(struct splitter *splitter, const struct content_line *line)
+{
+    if (splitter->gap_rows)
+        contents_add(&splitter->held_lines, line, 0);
+    else
+        put_line(splitter, line);
+}
+
+/* No other job came first, so they stay with this sheet. */
+static void keep_held_signals(struct splitter *splitter)
+{
+    struct contents_reader reader = {.contents = &splitter->held_signals};
+    struct escpos_error error;
+    for (const struct content_line *line = NULL; (line = contents_next(&reader));)
+        add_line(splitter, line);
+    splitter->sheet.text.tail.failed |= !contents_close(&reader, &error);
+    contents_free(&splitter->held_signals);
+    splitter->follows_reset = false;
+}
+
 void splitter_add_rows(struct splitter *splitter, const struct escpos_rows *rows)
 {
     const size_t size = rows->count * rows->stride;
     if (splitter->follows_cut && rows->dots)
         splitter->follows_cut = dots_are_blank(rows->dots, size);
+    if (splitter->follows_reset && rows->dots && !dots_are_blank(rows->dots, size))
+        keep_held_signals(splitter);
     if (!splitter->gap_rows) {
         paper_add_rows(&splitter->sheet.paper, rows);
         return;
@@ -101,14 +123,6 @@ void splitter_add_rows(struct splitter *splitter, const struct escpos_rows *rows
         release_rows(splitter, held_count(splitter) - splitter->gap_rows);
         release_lines(splitter, PAST_THE_BLADE);
     }
-}
-
-static void add_line(struct splitter *splitter, const struct content_line *line)
-{
-    if (splitter->gap_rows)
-        contents_add(&splitter->held_lines, line, 0);
-    else
-        put_line(splitter, line);
 }
 
 void splitter_add_line(struct splitter *splitter, const struct escpos_line *line)
@@ -130,11 +144,17 @@ static bool has_ink_before(const struct splitter *splitter, uint64_t y)
 bool splitter_add_event(struct splitter *splitter, const struct escpos_event *event)
 {
     struct content_line line;
+    if (splitter->follows_reset && ends_sheet(event))
+        keep_held_signals(splitter);
     if (!splitter->keeps_contents ||
         !action_line(event, splitter->sheet.first_row + splitter_row_count(splitter), &line))
         return ends_sheet(event);
     if (is_signal(&line) && splitter->follows_cut)
         return true;
+    if (splitter->follows_reset) {
+        contents_add(&splitter->held_signals, &line, 0);
+        return false;
+    }
     /* Ink that is still short of the blade will be on the next receipt. */
     const bool cuts_blank = is_cut_line(&line) && !has_ink_before(splitter, line.printed.y);
     if (cuts_blank && splitter->blank_cut_count == MOST_BLANK_CUTS)
@@ -175,6 +195,16 @@ static struct sheet blank_sheet_like(const struct sheet *sheet, uint64_t first_r
                                                 .dots_per_metre = sheet->paper.dots_per_metre,
                                                 .paper_width_mm = sheet->paper.width_mm};
     return (struct sheet){.paper = paper_for(&printer), .first_row = first_row};
+}
+
+struct sheet splitter_note_reset(struct splitter *splitter)
+{
+    struct sheet postscript = blank_sheet_like(&splitter->sheet, splitter->sheet.first_row);
+    sheet_add_postscript(&postscript, &(struct sheet){.contents = splitter->held_signals});
+    contents_free(&splitter->held_signals);
+    splitter->follows_reset |= splitter->follows_cut;
+    splitter->follows_cut = false;
+    return postscript;
 }
 
 struct sheet splitter_take_sheet(struct splitter *splitter, const struct escpos_event *event)
@@ -229,4 +259,5 @@ void splitter_free(struct splitter *splitter)
     sheet_free(&splitter->sheet);
     buffer_free(&splitter->held_rows);
     contents_free(&splitter->held_lines);
+    contents_free(&splitter->held_signals);
 }

@@ -18,11 +18,13 @@ struct splitter {
     struct sheet sheet;  /* being printed */
     bool keeps_contents; /* and so is given events as well as lines */
     bool follows_cut;    /* no ink has come since this job cut a receipt off */
+    bool follows_reset;  /* the same, but a new job may have begun since */
     bool awaits_cut;     /* the last receipt has had none */
     int blank_cut_count; /* since the last receipt */
     size_t gap_rows;
     struct buffer held_rows;
     struct contents held_lines;
+    struct contents held_signals; /* since that reset */
     int density_percent;
 };
 
@@ -33,6 +35,10 @@ void splitter_add_line(struct splitter *splitter, const struct escpos_line *line
 /* Returns whether the event ends a sheet: a cut and the end of a job do, and so does a pulse or
  * beep between a cut and the next ink, whose sheet is a postscript with no paper. */
 bool splitter_add_event(struct splitter *splitter, const struct escpos_event *event);
+
+/* For where a job may begin with no end of the last one to show for it. Signals between a cut and
+ * here are a postscript, which has none if they have all been given out already. */
+struct sheet splitter_note_reset(struct splitter *splitter);
 
 /* The rows printed since the last sheet was taken, held back or not. */
 uint64_t splitter_row_count(const struct splitter *splitter);

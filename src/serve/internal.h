@@ -87,7 +87,6 @@ struct server {
     size_t connection_count, queued_bytes;
     struct connection *holder; /* whose job the printer has */
     struct connection *asker;  /* whose real-time command is running */
-    bool pause_took_paper;     /* blank paper, since the last receipt */
     enum job_ending ending;
     struct turn turn;
     uint64_t last_client;

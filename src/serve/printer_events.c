@@ -92,27 +92,37 @@ void server_note_finding(void *user, const struct finding *finding)
         recorder_add_finding(&server->recorder, finding);
 }
 
-static void record(struct server *server, const struct escpos_event *event)
+/* `receipt` may be NULL. */
+static void hand_over(struct server *server, struct receipt *receipt, bool lost)
 {
-    const struct splitter *splitter = &server->recorder.splitter;
-    const bool is_pause = event->kind == ESCPOS_END && server->ending == ENDING_AT_PAUSE;
-    server->pause_took_paper |=
-        is_pause && splitter_row_count(splitter) && !splitter_has_ink(splitter);
-    bool lost = false;
-    struct receipt *receipt = recorder_add_event(&server->recorder, event, &lost);
     if (lost)
         server_report_loss(server, "out of memory, so a receipt is lost");
     if (lost && server->holder)
         server->holder->has_failed = true;
     if (receipt) {
         receipt->client = server->holder ? server->holder->client : 0;
-        receipt->ended_by_idle = is_pause;
-        receipt->follows_pause = server->pause_took_paper;
-        server->pause_took_paper &= !receipt->sheet.paper.has_ink;
         server->given.receipts++;
         TELL_WAYS_OUT(server, receipt, receipt);
         server_update_hold(server);
     }
+}
+
+static void record(struct server *server, const struct escpos_event *event)
+{
+    bool lost = false;
+    struct receipt *receipt = recorder_add_event(&server->recorder, event, &lost);
+    if (receipt)
+        receipt->ended_by_idle = event->kind == ESCPOS_END && server->ending == ENDING_AT_PAUSE;
+    hand_over(server, receipt, lost);
+}
+
+static void on_command(void *user, const struct escpos_command *command)
+{
+    struct server *server = user;
+    bool lost = false;
+    struct receipt *postscript = recorder_add_command(&server->recorder, command, &lost);
+    hand_over(server, postscript, lost);
+    idle_note_command(server, command);
 }
 
 static void pass_on(struct server *server, const struct escpos_event *event)
@@ -150,4 +160,4 @@ void server_note_translated(struct server *server)
     diagnoser_set_translated(server->diagnoser, true);
 }
 
-const struct escpos_callbacks server_callbacks = {on_rows, on_line, on_event, idle_note_command};
+const struct escpos_callbacks server_callbacks = {on_rows, on_line, on_event, on_command};

@@ -57,6 +57,7 @@ void profile_change_now(struct server *server, escpos_profile *profile)
     server->setup.info = escpos_profile_info(profile);
     server->saved_nv_changes = UINT64_MAX;
     recorder_start(&server->recorder, server->setup.info, server->options->printer.font);
+    recorder_watch(&server->recorder, printer);
     escpos_set_time(printer, server->now_us + server->skipped_us);
     escpos_set_hold(printer, server->hold);
     copy_conditions(old.printer, printer);

@@ -18,6 +18,18 @@ void recorder_start(struct recorder *recorder, const struct escpos_profile_info 
     receipt_origin_init(&recorder->origin, printer->name, font_path);
 }
 
+void recorder_start_job(struct recorder *recorder, uint64_t stream, uint64_t time_us,
+                        uint64_t idle_us)
+{
+    if (stream == SERIAL_STREAM && recorder->stream == stream &&
+        time_us < recorder->last_action_us + idle_us) {
+        recorder->splitter.follows_cut = recorder->ended_after_cut;
+        recorder->splitter.follows_reset = recorder->ended_after_reset;
+    }
+    recorder->stream = stream;
+    recorder->started_us = time_us;
+}
+
 void recorder_add_input(struct recorder *recorder, struct bytes bytes)
 {
     recorder->bytes.tail.failed |= !buffer_append(&recorder->unsettled, bytes.at, bytes.size);
@@ -89,7 +101,7 @@ static struct receipt close_receipt(struct recorder *recorder, struct sheet shee
 {
     const struct paper *paper = &sheet.paper;
     settle_until(recorder, end_offset_of(event));
-    const struct receipt receipt = {
+    struct receipt receipt = {
         .sheet = sheet,
         .bytes = recorder->bytes,
         .log = recorder->log,
@@ -98,24 +110,20 @@ static struct receipt close_receipt(struct recorder *recorder, struct sheet shee
                         event->time_us - MIN(event->time_us, recorder->started_us)}},
         .origin = recorder->origin,
         .sheet_number = recorder->sheet_number++,
-        .sheet_count = 1};
+        .sheet_count = 1,
+        .stream = recorder->stream};
+    receipt.origin.blank_rows_before = (int64_t)(sheet.first_row - recorder->edge_row);
+    if (paper->has_ink || event->kind == ESCPOS_CUT)
+        recorder->edge_row = sheet.first_row + paper->height;
     recorder->bytes = recorder->log = (struct spool){0};
     recorder->first_offset = recorder->settled_offset;
     recorder->started_us = event->time_us;
     return receipt;
 }
 
-struct receipt *recorder_add_event(struct recorder *recorder, const struct escpos_event *event,
-                                   bool *lost)
+static struct receipt *end_sheet(struct recorder *recorder, struct sheet sheet,
+                                 const struct escpos_event *event, bool *lost)
 {
-    struct buffer line = {0};
-    const bool ends = splitter_add_event(&recorder->splitter, event);
-    if (event->kind != ESCPOS_END)
-        status_log_append(&line, event, recorder->first_offset, recorder->splitter.sheet.first_row);
-    log_line(recorder, line, ends);
-    if (!ends)
-        return NULL;
-    struct sheet sheet = splitter_take_sheet(&recorder->splitter, event);
     const bool is_postscript = sheet_is_postscript(&sheet) && recorder->has_made_receipt;
     /* With no receipt before it, it goes in front of the first; a signal with its bytes and log. */
     if (sheet_is_postscript(&sheet) && !is_postscript) {
@@ -137,6 +145,40 @@ struct receipt *recorder_add_event(struct recorder *recorder, const struct escpo
     else
         clear(&ended);
     return receipt;
+}
+
+struct receipt *recorder_add_event(struct recorder *recorder, const struct escpos_event *event,
+                                   bool *lost)
+{
+    struct buffer line = {0};
+    if (event->kind == ESCPOS_END) {
+        recorder->ended_after_cut = recorder->splitter.follows_cut;
+        recorder->ended_after_reset = recorder->splitter.follows_reset;
+    }
+    const bool ends = splitter_add_event(&recorder->splitter, event);
+    if (event->kind != ESCPOS_END)
+        status_log_append(&line, event, recorder->first_offset, recorder->splitter.sheet.first_row);
+    log_line(recorder, line, ends);
+    if (event->kind <= ESCPOS_BEEP)
+        recorder->last_action_us = event->time_us;
+    if (!ends)
+        return NULL;
+    return end_sheet(recorder, splitter_take_sheet(&recorder->splitter, event), event, lost);
+}
+
+struct receipt *recorder_add_command(struct recorder *recorder,
+                                     const struct escpos_command *command, bool *lost)
+{
+    if (recorder->stream != SERIAL_STREAM || strcmp(command->name, "ESC @") != 0)
+        return NULL;
+    struct sheet postscript = splitter_note_reset(&recorder->splitter);
+    const struct escpos_event end = {
+        .kind = ESCPOS_END, .offset = command->offset, .time_us = recorder->last_action_us};
+    if (sheet_is_postscript(&postscript))
+        return end_sheet(recorder, postscript, &end, lost);
+    *lost = sheet_has_gaps(&postscript);
+    sheet_free(&postscript);
+    return NULL;
 }
 
 /* Its offsets count on from the receipt's last byte. */

@@ -99,6 +99,7 @@ bool server_power_on(struct server *server, struct escpos_error *error)
     if (!setup_power_on(&server->setup, &server->options->printer, &server_callbacks, server,
                         error))
         return false;
+    recorder_watch(&server->recorder, server->setup.printer);
     server->saved_nv_changes = server_progress(server).nv_changes;
     server->diagnoser =
         diagnoser_new(server->setup.printer, server->setup.profile, server_note_finding, server);

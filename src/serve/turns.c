@@ -60,7 +60,9 @@ static void pass_printer_on(struct server *server)
         }
         server->holder = next;
         idle_start_turn(server);
-        server->recorder.started_us = server_progress(server).time_us;
+        recorder_start_job(&server->recorder, next->is_line ? SERIAL_STREAM : next->client,
+                           server_progress(server).time_us,
+                           (uint64_t)server->options->idle_ms * 1000);
         if (next->is_withdrawn || !begins(server, next)) {
             drop_job(server, next);
             server->holder = NULL;

@@ -440,12 +440,36 @@ class Run(Case):
         pause = "import urllib.request; urllib.request.urlopen(f\"http://{os.environ['ESCPOS_HTTP']}/api/receipts?after=0&wait=30\").read()"
         self.assert_exit(self.expect("--idle", "20", *sender(b"1\n", f"{pause}; s.sendall({b'2' + bytes([10]) + CUT})")), 1, "raise --idle")
 
-    def test_a_pause_that_takes_the_margin_after_a_cut_is_named(self):
-        sale = b"1\n" + CUT
-        self.assert_exit(self.expect("-p", "tm-t20iii", "--update", *sender(sale * 2)), 0)
+    def test_a_pause_after_a_cut_changes_no_verdict(self):
         # A poll on a second connection is answered once the first has lost its turn.
-        pause = "o = socket.create_connection(s.getpeername()); o.sendall(b'\\x1b@\\x1dr\\x01'); o.recv(1); o.close()"
-        self.assert_exit(self.expect("-p", "tm-t20iii", "--idle", "20", *sender(sale, f"{pause}; s.sendall({sale})")), 1, "receipt 2 came after a pause")
+        pause = "o = socket.create_connection(s.getpeername()); o.sendall(b'\\x1dr\\x01'); o.recv(1); o.close()"
+        sale = job(KICK, b"No 1\n", CUT, b"\n")
+        def at_once(second):
+            return sender(sale + second)
+        def after_pause(second):
+            return ["--idle", "20", *sender(sale, f"{pause}; s.sendall({second})")]
+        for number, (record, replay) in enumerate([(at_once, after_pause), (after_pause, at_once)]):
+            flags = ["run", "-p", "tm-t20iii", "--expect", self.folder / str(number), "--ignore-text", ORDER]
+            self.assert_exit(run(*flags, "--update", *record(sale)), 0)
+            self.assert_exit(run(*flags, *replay(sale.replace(b"No 1", b"No 22"))), 0)
+            for other in sale[len(KICK):], KICK + sale, b"\n" + sale, sale.replace(KICK, b"\x1bp\1\x19\xfa"), sale[len(KICK):] + KICK:
+                self.assert_exit(run(*flags, *replay(other)), 1)
+
+    def test_a_kick_that_moves_to_another_connection_is_a_difference(self):
+        sale = b"x\n" + CUT
+        self.assert_exit(self.expect("--update", *connections(sale + KICK, sale)), 0)
+        self.assert_exit(self.expect(*connections(sale, KICK + sale)), 1)
+
+    def test_closing_the_serial_port_moves_no_kick(self):
+        sale, reset = job(b"x\n", CUT), b"\x1b@"
+        for number, (jobs, texts) in enumerate([([reset + KICK + sale] * 2, ["pulse x cut"] * 2), ([KICK + sale] * 2, ["pulse x cut pulse", "x cut"]),
+                                                ([reset + sale, reset + KICK] * 2, ["x cut pulse"] * 2), ([reset + sale + KICK] * 2, ["x cut pulse"] * 2)]):
+            for writes in jobs, [b"".join(jobs)]:
+                out = self.folder / f"{number}-{len(writes)}"
+                till = f"import os, time\nfor job in {writes}:\n    with open(os.environ['ESCPOS_TTY'], 'wb') as port: port.write(job)\n    time.sleep(0.05)"
+                self.assert_exit(run("run", "-p", "tm-t20iii", "--out", out, "--idle", "60000", "--", sys.executable, "-c", till), 0)
+                self.assertEqual([" ".join(word.strip("[]") for word in path.read_text().split()) for path in sorted(out.glob("*.txt"))], texts, writes)
+                self.assertEqual(b"".join(path.read_bytes() for path in sorted(out.glob("*.bin"))), b"".join(jobs))
 
     def test_two_runs_on_one_folder_keep_their_own_receipts_and_evidence(self):
         self.assert_exit(self.expect("--update", *sender(b"x\n")), 0)
