@@ -136,7 +136,7 @@ export function clearInspector(note = "") {
 export function showInspection({ commands, cells, as_printed, complete, top, width }, warnings, ink) {
   if (!complete) clearInspector("This job is long, so only its start is traced.");
   else if (as_printed) clearInspector();
-  else clearInspector("By themselves these bytes print differently: what came before them left settings behind. So the trace is not linked to the paper.");
+  else clearInspector("These bytes now print differently, since they relied on something that was not stored with them. So the trace is not linked to the paper.");
   shown = { commands, width, cells: as_printed ? cells.map(([offset, x, y, w, h]) => [offset, x, y + top, w, h]) : [] };
   list.classList.toggle("long", commands.length > MANY_COMMANDS);
   list.append(...commands.map(makeRow));

@@ -24,11 +24,14 @@ const printText = (text) => print(new Blob([text]), "auto");
 /** @param {File} file */
 const printFile = (file) => print(file, /\.hex$/i.test(file.name) ? "hex" : /\.b64$/i.test(file.name) ? "base64" : "auto");
 
-/**
- * @param {string} path
- * @param {string} input
- */
-const printFrom = (path, input) => request(path).then(async (response) => print(await response.blob(), input)).catch(showToast);
+const printSample = () => request("cafe.hex").then(async (response) => print(await response.blob(), "hex"));
+
+async function printAgain() {
+  const id = shownId();
+  await request(`api/print?receipt=${id}`, { method: "POST" });
+  showToast(`Sent receipt ${id} to the printer.`);
+  followNewest();
+}
 
 function startDialog() {
   const dialog = find("print-dialog", "dialog");
@@ -51,8 +54,8 @@ function startDialog() {
 
 export function startUploads() {
   startDialog();
-  find("sample", "button").addEventListener("click", () => printFrom("cafe.hex", "hex"));
-  find("print-again", "button").addEventListener("click", () => printFrom(`api/receipts/${shownId()}.bin`, "raw"));
+  find("sample", "button").addEventListener("click", () => printSample().catch(showToast));
+  find("print-again", "button").addEventListener("click", () => printAgain().catch(showToast));
   document.addEventListener("paste", (event) => {
     const text = event.clipboardData?.getData("text");
     if (text && !isField(event.target) && !document.querySelector("dialog[open]")) printText(text).catch(showToast);

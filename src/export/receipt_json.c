@@ -1,6 +1,7 @@
 #include "export/receipt_json.h"
 
 #include "base/utf8.h"
+#include "export/inheritance_json.h"
 #include "system/output.h"
 #include "system/versions.h"
 #include "system/whole_file.h"
@@ -145,6 +146,8 @@ static void write_head(const struct paper *paper, const struct receipt_origin *o
     write_string(",\n  \"profile\": ", string_bytes(origin->profile), out);
     write_string(",\n  \"fonts\": ", string_bytes(origin->fonts), out);
     write_string(",\n  \"encoders\": ", string_bytes(origin->encoders), out);
+    if (origin->inherited)
+        inheritance_write(origin->inherited, out);
     if (origin->blank_rows_before)
         buffer_printf(out, ",\n  \"blank_rows_before\": %" PRId64, origin->blank_rows_before);
     buffer_printf(out,

@@ -2,6 +2,7 @@
  * the format. */
 #pragma once
 
+#include "core/printer/inheritance.h"
 #include "paper/contents.h"
 #include "paper/paper.h"
 
@@ -15,8 +16,9 @@ enum { RECEIPT_VERSION = 1, RECEIPT_REVISION = 2 };
 /* What, besides the job, decides the dots. */
 struct receipt_origin {
     char profile[128], fonts[384], encoders[128];
-    int64_t blank_rows_before; /* fed since the last cut or receipt, and in no image */
-    int revision;              /* of what was recorded */
+    int64_t blank_rows_before;           /* fed since the last cut or receipt, and in no image */
+    const struct inheritance *inherited; /* only for writing, and may be NULL */
+    int revision;                        /* of what was recorded */
 };
 
 /* `font_path` may be NULL. It reads that file, so call it once for a printer. */
@@ -36,7 +38,8 @@ struct stored_receipt {
     int width, height;
     uint32_t dots_checksum;
     struct contents contents;
-    bool is_newer; /* of a version that a later release wrote */
+    struct inheritance *inherited; /* is filled in, if it is set */
+    bool is_newer;                 /* of a version that a later release wrote */
 };
 
 /* receipt_json_reader.c. The first gives the cause alone. */

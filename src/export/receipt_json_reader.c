@@ -3,6 +3,7 @@
 #include "export/receipt_json.h"
 
 #include "base/utf8.h"
+#include "export/inheritance_json.h"
 #include "report/json.h"
 #include "system/whole_file.h"
 
@@ -254,7 +255,10 @@ static bool parse(struct parsing *parsing, struct stored_receipt *receipt,
     const bool is_receipt = format && strcmp(format, RECEIPT_FORMAT) == 0;
     receipt->is_newer = is_receipt && version > RECEIPT_VERSION;
     const bool is_whole = parsing->has_lines && read_head(parsing->head, receipt);
-    if (json_has_run_out_of_memory() || parsing->cells.failed || contents_failed(parsing->contents))
+    if (json_has_run_out_of_memory() || parsing->cells.failed ||
+        contents_failed(parsing->contents) ||
+        (receipt->inherited &&
+         !inheritance_read(json_object_get(parsing->head, "inherited"), receipt->inherited)))
         return failure(error, "out of memory");
     if (receipt->is_newer)
         return failure(error,

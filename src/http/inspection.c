@@ -14,28 +14,41 @@ struct inspection {
 static void on_command(void *user, const struct escpos_command *command)
 {
     struct inspection *inspection = user;
-    if (inspection->command_count++ >= MOST_COMMANDS)
+    const size_t lead_size = inspection->reprint.capture.lead_size;
+    struct escpos_command own = *command;
+    if (command->offset < lead_size || inspection->command_count++ >= MOST_COMMANDS)
         return;
+    own.offset -= lead_size;
     buffer_append_string(&inspection->commands, inspection->commands.size ? "," : "");
-    append_json(&inspection->commands, trace_entry(command));
+    append_json(&inspection->commands, trace_entry(&own));
 }
 
 static void on_finding(void *user, const struct finding *finding)
 {
     struct inspection *inspection = user;
+    const size_t lead_size = inspection->reprint.capture.lead_size;
+    struct finding own = *finding;
+    char message[640];
+    if (finding->event.offset < lead_size) {
+        snprintf(message, sizeof message, "in an earlier receipt, %s",
+                 finding->event.warning.message);
+        own.event.warning.message = message;
+    }
     buffer_append_string(&inspection->warnings, inspection->warnings.size ? "," : "");
-    status_log_append_finding(&inspection->warnings, finding, 0, 0);
+    status_log_append_finding(&inspection->warnings, &own, lead_size, 0);
 }
 
-static void append_cells(const struct kept_lines *lines, struct buffer *out)
+static void append_cells(const struct capture *capture, struct buffer *out)
 {
+    const struct kept_lines *lines = &capture->lines;
     for (size_t i = 0, count = 0; i < kept_lines_count(lines); i++) {
         const struct escpos_line line = kept_line_at(lines, i);
         for (const struct escpos_cell *cell = line.cells;
              line.cell_count && cell < line.cells + line.cell_count && count < MOST_CELLS; cell++)
-            buffer_printf(out, "%s[%llu,%d,%llu,%d,%d]", count++ ? "," : "",
-                          (unsigned long long)cell->offset, cell->x, (unsigned long long)cell->y,
-                          cell->width, cell->height);
+            buffer_printf(
+                out, "%s[%llu,%d,%llu,%d,%d]", count++ ? "," : "",
+                (unsigned long long)(cell->offset - MIN(cell->offset, capture->lead_size)), cell->x,
+                (unsigned long long)cell->y, cell->width, cell->height);
     }
 }
 
@@ -73,7 +86,7 @@ static void describe(const struct inspection *inspection, struct buffer *out)
     buffer_append_string(out, "],\"commands\":[");
     buffer_append(out, inspection->commands.at, inspection->commands.size);
     buffer_append_string(out, "],\"cells\":[");
-    append_cells(&reprint->capture.lines, out);
+    append_cells(&reprint->capture, out);
     buffer_append_string(out, "]}\n");
     out->failed |= inspection->commands.failed || inspection->warnings.failed;
 }

@@ -27,6 +27,7 @@ bool stored_sheet_load(const struct http *http, uint64_t id, struct stored_sheet
     const bool loaded = read_whole_file(path, &png, error) &&
                         image_decode(buffer_bytes(&png), false, &sheet->dots, error);
     sheet->id = id;
+    sheet->parsed.inherited = &sheet->inherited;
     sheet->dots_per_metre = resolution_of(buffer_bytes(&png));
     buffer_free(&png);
     return loaded &&
@@ -42,6 +43,7 @@ void stored_sheet_free(struct stored_sheet *sheet)
     bitmap_free(&sheet->dots);
     buffer_free(&sheet->json);
     contents_free(&sheet->parsed.contents);
+    inheritance_free(&sheet->inherited);
 }
 
 const char *stored_sheet_profile(const struct http *http, const struct stored_sheet *sheet)
@@ -57,15 +59,16 @@ const char *stored_sheet_profile(const struct http *http, const struct stored_sh
     return built_in && !is_own ? built_in : first;
 }
 
-static bool read_bytes(const char *folder, uint64_t id, struct buffer *job,
-                       struct escpos_error *error)
+bool stored_sheet_read_job(const struct http *http, uint64_t id, struct buffer *job,
+                           struct escpos_error *error)
 {
     char path[PATH_MAX];
     struct stat status;
-    receipt_path(folder, id, "bin", path);
+    receipt_path(http->folder, id, "bin", path);
     if (stat(path, &status) == 0 && status.st_size > MOST_UPLOAD_BYTES)
         return failure(
-            error, "the job is too large to inspect here; download it and use `escpos-emu trace`");
+            error,
+            "the job is too large to print again here; download it and use `escpos-emu trace`");
     return read_whole_file(path, job, error);
 }
 
@@ -76,6 +79,14 @@ static bool matches_from(const struct bitmap *stored, int top_row, const struct 
     return stored->width == reprinted->width && height > 0 && height <= reprinted->height &&
            memcmp(bitmap_row(stored, top_row), reprinted->dots, stored->stride * (size_t)height) ==
                0;
+}
+
+static int first_inked_row(const struct bitmap *dots)
+{
+    int y = 0;
+    while (y < dots->height && dots_are_blank(bitmap_row(dots, y), dots->stride))
+        y++;
+    return y;
 }
 
 static int blade_gap_of(const char *profile_name)
@@ -98,16 +109,21 @@ bool stored_sheet_reprint(const struct http *http, const struct stored_sheet *sh
     struct capture *capture = &reprint->capture;
     struct job_input job = {.name = "the receipt"};
     capture->wants_paper = capture->wants_lines = true;
-    capture->nv_source = server_setup(http->server)->printer;
-    const bool printed = read_bytes(http->folder, sheet->id, &job.bytes, error) &&
+    capture->inherited = &sheet->inherited;
+    capture->nv_source =
+        stored_sheet_has_inheritance(sheet) ? NULL : server_setup(http->server)->printer;
+    const bool printed = stored_sheet_read_job(http, sheet->id, &job.bytes, error) &&
                          (capture_input(capture, &flags, &job, error) || capture->refused) &&
                          paper_to_bitmap(&capture->paper, &reprint->dots, error);
     job_input_free(&job);
     if (!printed)
         return false;
-    const int top_row = matches_from(&sheet->dots, 0, &reprint->dots) ? 0 : blade_gap_of(profile);
-    reprint->as_printed = matches_from(&sheet->dots, top_row, &reprint->dots);
-    reprint->top_row = reprint->as_printed ? top_row : 0;
+    const int tops[] = {0, blade_gap_of(profile),
+                        first_inked_row(&sheet->dots) - first_inked_row(&reprint->dots)};
+    for (size_t i = 0; i < COUNT_OF(tops) && !reprint->as_printed; i++) {
+        reprint->as_printed = tops[i] >= 0 && matches_from(&sheet->dots, tops[i], &reprint->dots);
+        reprint->top_row = reprint->as_printed ? tops[i] : 0;
+    }
     return true;
 }
 

@@ -12,11 +12,18 @@ struct stored_sheet {
     int dots_per_metre;
     struct buffer json;           /* empty for a receipt that release 1.0 stored */
     struct stored_receipt parsed; /* from `json` */
+    struct inheritance inherited; /* likewise */
 };
 
 bool stored_sheet_load(const struct http *http, uint64_t id, struct stored_sheet *sheet,
                        struct escpos_error *error);
 void stored_sheet_free(struct stored_sheet *sheet);
+
+/* Releases before this did not store it, so what the printer has now must do. */
+static inline bool stored_sheet_has_inheritance(const struct stored_sheet *sheet)
+{
+    return sheet->parsed.origin.revision >= 2;
+}
 
 /* The name or path of the profile that printed it; failing that, of the one that we began with. */
 const char *stored_sheet_profile(const struct http *http, const struct stored_sheet *sheet);
@@ -26,10 +33,14 @@ struct reprint {
     struct capture capture;
     struct bitmap dots;
     bool as_printed; /* it gave the stored dots */
-    int top_row; /* where it starts among them: paper that lay between head and blade is first */
+    int top_row;     /* where it starts among them: paper that was fed before its bytes is first */
 };
 
-/* Prints from power-on, and no more than a few metres. */
+/* Appends its bytes. */
+bool stored_sheet_read_job(const struct http *http, uint64_t id, struct buffer *job,
+                           struct escpos_error *error);
+
+/* Prints with the settings that it inherited, and no more than a few metres. */
 bool stored_sheet_reprint(const struct http *http, const struct stored_sheet *sheet,
                           const char *profile, struct reprint *reprint, struct escpos_error *error);
 void reprint_free(struct reprint *reprint);

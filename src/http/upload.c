@@ -1,5 +1,6 @@
 /* Jobs sent over HTTP. */
-#include "http/routes.h"
+#include "http/upload.h"
+
 #include "input/job_input.h"
 
 #include <stdlib.h>
@@ -55,15 +56,30 @@ static bool submit(struct server *server, struct job_input *job)
     return true;
 }
 
+void answer_submission(struct call *call, bool is_queued, size_t size, const char *form)
+{
+    if (is_queued)
+        send_json(call->request, 202,
+                  json_pack("{sIss?}", "bytes", (json_int_t)size, "form", form));
+    else
+        send_error(call->request, HTTP_SERVUNAVAIL,
+                   server_mode(call->http->server) == SERVING
+                       ? "too much is waiting for the printer already"
+                       : "the printer is stopping");
+}
+
 void post_print(struct call *call)
 {
     struct server *server = call->http->server;
     const char *input = evhttp_find_header(&call->query, "input");
+    const char *receipt = evhttp_find_header(&call->query, "receipt");
     const struct bytes body = request_body(call->request);
     const int format = find_choice(INPUT_FORMAT_NAMES, input ? input : "raw");
     struct job_input job = {0};
     struct escpos_error error;
-    if (format < 0) {
+    if (receipt) {
+        print_again(call, receipt);
+    } else if (format < 0) {
         send_error(call->request, HTTP_BADREQUEST, "input is one of %s", INPUT_FORMAT_NAMES);
     } else if (!buffer_append(&job.bytes, body.at, body.size)) {
         send_error(call->request, HTTP_SERVUNAVAIL, "out of memory");
@@ -73,15 +89,7 @@ void post_print(struct call *call)
                    error.message);
     } else {
         const struct job_input taken = job;
-        if (submit(server, &job))
-            send_json(
-                call->request, 202,
-                json_pack("{sIss?}", "bytes", (json_int_t)taken.bytes.size, "form", taken.form));
-        else
-            send_error(call->request, HTTP_SERVUNAVAIL,
-                       server_mode(server) == SERVING
-                           ? "too much is waiting for the printer already"
-                           : "the printer is stopping");
+        answer_submission(call, submit(server, &job), taken.bytes.size, taken.form);
     }
     job_input_free(&job);
 }

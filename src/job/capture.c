@@ -53,11 +53,26 @@ static bool copy_nv(const escpos_printer *from, escpos_printer *to, struct escpo
     return true;
 }
 
+static void on_inherited_command(void *user, const struct escpos_command *command)
+{
+    enum { CHINESE_PAGE = 255 }; /* on some printers it is FS &, which a later FS . undoes */
+    struct capture *capture = user;
+    if (find_choice("ESC @|GS ( M", command->name) >= 0)
+        capture->lead_size = 0;
+    if (strcmp(command->name, "ESC t") == 0 && command->byte_count == sizeof capture->lead) {
+        memcpy(capture->lead, command->bytes, sizeof capture->lead);
+        capture->lead_size = capture->lead[2] == CHINESE_PAGE ? 0 : sizeof capture->lead;
+    }
+}
+
 static bool print_job(struct capture *capture, const struct setup *setup,
                       const struct printer_flags *flags, const struct job_input *job,
                       struct escpos_error *error)
 {
     struct escpos_event warning;
+    if (capture->inherited &&
+        !printer_inherit(setup->printer, capture->inherited, on_inherited_command, capture))
+        return failure(error, "out of memory");
     capture->diagnoser = diagnoser_new(setup->printer, setup->profile, on_finding, capture);
     if (!capture->diagnoser)
         return failure(error, "out of memory");
@@ -66,6 +81,7 @@ static bool print_job(struct capture *capture, const struct setup *setup,
         on_event(capture, &warning);
     if (flags->input == INPUT_BY_NAME && warn_of_dump(buffer_bytes(&job->bytes), &warning))
         on_event(capture, &warning);
+    feed(setup->printer, (struct bytes){capture->lead, capture->lead_size});
     feed(setup->printer, buffer_bytes(&job->bytes));
     capture->refused = !feed_end(setup->printer, error);
     const bool ran_out = diagnoser_ran_out_of_memory(capture->diagnoser);

@@ -1,6 +1,7 @@
 /* Prints a job that is in memory, and keeps what came out. */
 #pragma once
 
+#include "core/printer/inheritance.h"
 #include "diagnose/diagnoser.h"
 #include "input/job_input.h"
 #include "paper/contents.h"
@@ -15,8 +16,9 @@ struct capture {
     struct escpos_callbacks watcher; /* is told of the printer's own events and commands */
     finding_sink *on_finding;        /* and of each finding, unfolded */
     void *user;
-    struct buffer *assumed;          /* for diagnoser_list_assumed, if it is wanted */
-    const escpos_printer *nv_source; /* whose stored images the printer starts with */
+    struct buffer *assumed;              /* for diagnoser_list_assumed, if it is wanted */
+    const escpos_printer *nv_source;     /* whose stored images the printer starts with */
+    const struct inheritance *inherited; /* and what else */
 
     const char *source;
     struct paper paper;
@@ -25,6 +27,10 @@ struct capture {
     char profile_name[128];
     struct warnings warnings;
     bool refused;
+    /* An inherited ESC t is sent again ahead of the job, for the diagnoser to judge with the text.
+     * So offsets are too high by `lead_size`. */
+    uint8_t lead[3];
+    size_t lead_size;
     struct diagnoser *diagnoser; /* while the job prints */
 };
 

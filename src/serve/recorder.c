@@ -18,6 +18,12 @@ void recorder_start(struct recorder *recorder, const struct escpos_profile_info 
     receipt_origin_init(&recorder->origin, printer->name, font_path);
 }
 
+void recorder_watch(struct recorder *recorder, escpos_printer *printer)
+{
+    recorder->printer = printer;
+    printer_keep_journal(printer);
+}
+
 void recorder_start_job(struct recorder *recorder, uint64_t stream, uint64_t time_us,
                         uint64_t idle_us)
 {
@@ -94,6 +100,7 @@ static void clear(struct receipt *receipt)
     sheet_free(&receipt->sheet);
     spool_free(&receipt->bytes);
     spool_free(&receipt->log);
+    inheritance_free(&receipt->inherited);
 }
 
 static struct receipt close_receipt(struct recorder *recorder, struct sheet sheet,
@@ -135,15 +142,18 @@ static struct receipt *end_sheet(struct recorder *recorder, struct sheet sheet,
     }
     struct receipt ended = close_receipt(recorder, sheet, event);
     const bool is_kept = sheet.paper.has_ink || is_postscript;
-    const bool whole =
-        !sheet_has_gaps(&sheet) && !ended.bytes.tail.failed && !ended.log.tail.failed;
+    const bool whole = printer_take_inheritance(recorder->printer, &ended.inherited) &&
+                       !sheet_has_gaps(&sheet) && !ended.bytes.tail.failed &&
+                       !ended.log.tail.failed;
     struct receipt *receipt = is_kept && whole ? malloc(sizeof *receipt) : NULL;
     *lost = !whole || (is_kept && !receipt);
     recorder->has_made_receipt |= receipt != NULL;
-    if (receipt)
-        *receipt = ended;
-    else
+    if (!receipt) {
         clear(&ended);
+        return NULL;
+    }
+    *receipt = ended;
+    receipt->origin.inherited = &receipt->inherited;
     return receipt;
 }
 

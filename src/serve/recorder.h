@@ -14,6 +14,7 @@ struct receipt {
     struct spool bytes, log;
     struct escpos_event end; /* the log's last line */
     struct receipt_origin origin;
+    struct inheritance inherited;
     uint64_t sheet_number;
     uint64_t sheet_count; /* its own and its postscripts', of those that are not stored yet */
     uint64_t id;
@@ -25,6 +26,7 @@ struct receipt {
 };
 
 struct recorder {
+    escpos_printer *printer;
     struct splitter splitter;
     struct receipt_origin origin;
     struct spool bytes, log;
@@ -45,6 +47,9 @@ void recorder_start(struct recorder *recorder, const struct escpos_profile_info 
 /* On a serial line a close may go unseen, so only a pause of `idle_us` parts a cut from a kick. */
 void recorder_start_job(struct recorder *recorder, uint64_t stream, uint64_t time_us,
                         uint64_t idle_us);
+
+/* Before that printer's first byte. */
+void recorder_watch(struct recorder *recorder, escpos_printer *printer);
 void recorder_add_input(struct recorder *recorder, struct bytes bytes);
 
 /* Gives the open receipt all the input that has run. */

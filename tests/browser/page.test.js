@@ -86,6 +86,21 @@ test("a receipt downloads in each format, prints again, and is cleared", async (
   assert.deepEqual(readdirSync(out).filter((name) => /^\d/.test(name)), []);
 });
 
+test("a receipt in a code page that the one before it chose is traced, compared and printed again", async (context) => {
+  const { page, server, out, shoot } = await open(context, { flags: ["-p", "generic-80"] });
+  const thanks = `\x91\xaf\xa0\xe1\xa8\xa1\xae \xa7\xa0 \xaf\xae\xaa\xe3\xaf\xaa\xe3\n${CUT}`;
+  await server.print(`\x1bt\x11\x1d!\x11${thanks}${thanks}\x1b@`);
+  await paper(page, 2).waitFor();
+  await page.locator("#trace").getByText("Спасибо за покупку").waitFor();
+  await page.locator(".inspected").waitFor();
+  await choose(page, "Compare", "tm-t88v");
+  await page.locator("#comparison").getByText("no warnings").waitFor();
+  await shoot("inherited");
+  await button(page, "Print again").click();
+  await paper(page, 3).waitFor();
+  assert.deepEqual(readFileSync(join(out, "000003.png")), readFileSync(join(out, "000002.png")));
+});
+
 test("the diagnosis stands first and points at its dots and bytes, also behind a blade", async (context) => {
   const { page, server, shoot } = await open(context, { flags: ["-p", "tm-t88v"], colorScheme: "dark" });
   await server.print(`first\n${CUT}\x1b@<img src=x id=bad>\nCaf${utf8("é crème")}\n${CUT}`);

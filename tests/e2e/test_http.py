@@ -60,7 +60,7 @@ class Api(LiveCase):
         server.print(job("1b 61 02", b"A\n", CUT, b"B\n"))
         first = server.get("/api/receipts/1/inspection")
         self.assertEqual((first["cells"], first["as_printed"]), ([[3, 372, 0, 12, 24]], True))
-        self.assertFalse(server.get("/api/receipts/2/inspection")["as_printed"])
+        self.assertTrue(server.get("/api/receipts/2/inspection")["as_printed"])
         self.assertEqual(server.get("/api/receipts/1/inspection?profile=my-e3")["warnings"][0]["code"], "unknown-command")
 
     def test_foreign_pages_are_refused(self):

@@ -19,14 +19,20 @@ void firmware_dispatch(struct firmware *fw, const struct command *command, struc
             warn(fw->job, NO_EFFECT, "%s accepts this command and does nothing; leave it out",
                  fw->profile->name);
         parser_note(fw->parser, "no effect here");
+        if (fw->journal.is_kept && command->flags & SETS) /* another printer may heed it */
+            journal_add_command(fw, command, arg);
         return;
     }
     if (fw->options->warn_of_dialect && command_is_variant(command) &&
         !(command->flags & NEAR_EPSON))
         warn_of_variant(fw->parser, command);
     const uint64_t line_number = fw->layout->line.number;
-    if (!(command->flags & REALTIME) && is_allowed(fw, command->flags) && command->run)
+    if (!(command->flags & REALTIME) && is_allowed(fw, command->flags) && command->run) {
+        fw->job->was_mid_line = false;
         command->run(fw, arg);
+        if (fw->journal.is_kept && !fw->job->was_mid_line)
+            journal_add_command(fw, command, arg);
+    }
     if (fw->layout->line.number != line_number)
         text_end_line(fw);
 }
@@ -82,6 +88,8 @@ void firmware_initialise(struct firmware *fw)
     page_leave(fw->layout);
     line_discard(fw->layout);
     memory_initialise(fw->memory);
+    if (fw->journal.is_kept)
+        journal_add_reset(fw);
     const bool saved = fw->memory->has_saved_settings && fw->memory->resets_to_saved;
     *fw->settings =
         saved ? fw->memory->saved_settings : default_settings(fw->profile, fw->options->encoding);

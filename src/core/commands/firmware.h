@@ -1,6 +1,7 @@
 /* What the bytes mean. A command's handler acts through this on the layers below. */
 #pragma once
 
+#include "core/commands/journal.h"
 #include "core/commands/macro.h"
 #include "core/commands/test_print.h"
 #include "core/commands/text.h"
@@ -20,6 +21,8 @@ struct firmware {
 
     struct text text;
     struct macro macro;
+    struct journal journal;
+    struct journal_uses uses;
     struct hex_dump dump;
     bool after_escape;        /* while deselected */
     uint64_t discarded_bytes; /* likewise */

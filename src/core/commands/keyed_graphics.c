@@ -101,7 +101,7 @@ void on_print_graphic(struct firmware *fw, struct bytes arg)
     const unsigned key = read_key(fw, arg.at);
     if (!key || !in_range(fw->job, arg.at[2], 1, 2) || !in_range(fw->job, arg.at[3], 1, 2))
         return;
-    const struct bitmap *image = store_find(addressed(fw), ESCPOS_NV_GRAPHIC, key);
+    const struct bitmap *image = use_stored(fw, addressed(fw), ESCPOS_NV_GRAPHIC, key);
     if (image)
         block_print_image(fw->layout, image, (struct scale){arg.at[2], arg.at[3]}, 0);
     else

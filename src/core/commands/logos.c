@@ -4,10 +4,10 @@
 /* A logo's setting is its key's two letters and its justification as a digit. */
 enum { SETTING_BYTES = 3 };
 
-static const uint8_t *logo_setting(const struct firmware *fw, int logo)
+static const uint8_t *logo_setting(struct firmware *fw, int logo)
 {
     const struct bitmap *stored =
-        store_find(&fw->memory->nv, ESCPOS_NV_SETTING, LOGOS + (unsigned)logo);
+        use_stored(fw, &fw->memory->nv, ESCPOS_NV_SETTING, LOGOS + (unsigned)logo);
     return stored && stored->stride == SETTING_BYTES ? stored->dots : NULL;
 }
 
@@ -73,7 +73,7 @@ void print_logo(struct firmware *fw, enum logo logo)
 {
     const uint8_t *setting = fw->settings->logo_off[logo] ? NULL : logo_setting(fw, (int)logo);
     const struct bitmap *image =
-        setting ? store_find(&fw->memory->nv, ESCPOS_NV_GRAPHIC, setting[0] * 256U + setting[1])
+        setting ? use_stored(fw, &fw->memory->nv, ESCPOS_NV_GRAPHIC, setting[0] * 256U + setting[1])
                 : NULL;
     if (!image)
         return;

@@ -88,7 +88,7 @@ void on_define_nv_images(struct firmware *fw, struct bytes arg)
 
 void on_print_nv_image(struct firmware *fw, struct bytes arg)
 {
-    const struct bitmap *image = store_find(&fw->memory->nv, ESCPOS_NV_BIT_IMAGE, arg.at[0]);
+    const struct bitmap *image = use_stored(fw, &fw->memory->nv, ESCPOS_NV_BIT_IMAGE, arg.at[0]);
     const int mode = selector(fw->job, arg.at[1], 3);
     if (!image)
         warn(fw->job, NOTHING_STORED,
@@ -101,7 +101,7 @@ void on_print_nv_image(struct firmware *fw, struct bytes arg)
 
 void on_print_slot(struct firmware *fw, struct bytes arg)
 {
-    const struct bitmap *image = store_find(&fw->memory->nv, ESCPOS_NV_SLOT, arg.at[0]);
+    const struct bitmap *image = use_stored(fw, &fw->memory->nv, ESCPOS_NV_SLOT, arg.at[0]);
     if (image)
         block_print_image(fw->layout, image, scale_of_mode(0), 0);
     else if (in_range(fw->job, arg.at[0], 0, 7))

@@ -65,9 +65,14 @@ void on_test_print(struct firmware *fw, struct bytes arg)
         print_rolling_pattern(fw);
     } else {
         print_line(fw, "Hexadecimal Dump");
-        fw->settings->style.narrow.font = FONT_B;
-        fw->dump = (struct hex_dump){.on = true};
+        hex_dump_begin(fw);
     }
+}
+
+void hex_dump_begin(struct firmware *fw)
+{
+    fw->settings->style.narrow.font = FONT_B;
+    fw->dump = (struct hex_dump){.on = true};
 }
 
 void hex_dump_flush(struct firmware *fw)

@@ -13,6 +13,7 @@ struct hex_dump {
 };
 
 void print_self_test(struct firmware *fw);
+void hex_dump_begin(struct firmware *fw);
 void hex_dump_byte(struct firmware *fw, uint8_t byte);
 void hex_dump_flush(struct firmware *fw);
 

@@ -51,7 +51,7 @@ static void copy_payload(struct action *copy)
 static void submit(struct mechanism *m, struct action *action)
 {
     action->offset = m->job->offset;
-    if (m->job->refused || (!m->first && perform(m, action)))
+    if (m->job->refused || m->job->is_silent || (!m->first && perform(m, action)))
         return;
     action->size = sizeof *action + payload_size(m, action);
     struct action *copy = malloc(action->size);

@@ -8,6 +8,7 @@ enum {
     DEFAULT_MAX_LENGTH_MM = 100000,
     OFFLINE_QUEUE_BYTES = 1 << 20,
     WAKING_NS = 50000000,
+    MOST_UNTIDY_WEIGHT = 32 << 10,
 };
 
 /* Each layer is given those below it that it may touch. */
@@ -66,6 +67,7 @@ void escpos_free(escpos_printer *p)
 {
     if (!p)
         return;
+    printer_free_journal(p);
     buffer_free(&p->input.bytes);
     parser_free(&p->parser);
     memory_free(&p->memory);
@@ -142,6 +144,7 @@ static void close_job(escpos_printer *p)
         warn_plainly(&p->job, UNPRINTED,
                      "the cut waits for later printing to bring the paper to the blade, and none "
                      "came; use GS V 66 0 to cut now");
+    printer_end_loan(p);
     p->stage = JOB_OVER;
     p->input.scanner = (struct escpos_scanner){0};
     emit_event(&p->job,
@@ -159,6 +162,8 @@ static bool step(escpos_printer *p)
                            !line_is_empty(&p->layout) || p->layout.page.on))
         firmware_clear_buffers(&p->firmware);
     drop_input_if_cleared(p);
+    if (journal_weight(&p->firmware.journal) > p->firmware.journal.tidy_weight + MOST_UNTIDY_WEIGHT)
+        printer_tidy_journal(p);
     if (has_input(p)) {
         if (!parser_may_run(p))
             return false;
@@ -330,7 +335,7 @@ void escpos_progress(const escpos_printer *p, struct escpos_progress *progress)
         .time_us = p->mechanism.clock_ns / 1000,
         .rows = p->mechanism.rows,
         .received_bytes = p->input.received,
-        .nv_changes = p->memory.nv.changes,
+        .nv_changes = printer_own_nv(p)->changes,
         .buffered_bytes = unread(p).size,
         .room_bytes = room_bytes(p),
         .due_us = mechanism_due_us(&p->mechanism),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/commands/firmware.h"
+#include "core/printer/inheritance.h"
 #include "core/printer/step.h"
 
 /* The receive buffer. */
@@ -19,6 +20,13 @@ struct input {
 
 enum job_stage { JOB_OVER, JOB_OPEN, JOB_ENDING, JOB_DRAINING };
 
+/* What there was at the last printer_take_inheritance. */
+struct receipt_start {
+    uint64_t offset;
+    struct inheritance whole;
+    struct buffer plain_commands; /* without the images */
+};
+
 struct escpos_printer {
     const escpos_profile *profile;
     struct escpos_options options;
@@ -29,6 +37,8 @@ struct escpos_printer {
     bool press_tests; /* letting go of the button prints the self-test */
     step_watcher *watcher;
     void *watcher_user;
+    struct receipt_start start;
+    struct set_aside *aside; /* while it is lent */
 
     struct firmware firmware;
     struct parser parser;
@@ -44,3 +54,14 @@ void printer_run(escpos_printer *p);
 
 /* Wakes a sleeping printer. True while it is not yet listening. */
 bool sleep_swallows(escpos_printer *p);
+
+/* inheritance.c. The first leaves what the commands set, and no other trace; false if it could not.
+ */
+bool printer_run_silently(escpos_printer *p, struct bytes commands,
+                          const struct escpos_callbacks *callbacks, void *user);
+const struct store *printer_own_nv(const escpos_printer *p);
+void printer_end_loan(escpos_printer *p);
+void printer_free_journal(escpos_printer *p);
+
+/* tidy_journal.c */
+void printer_tidy_journal(escpos_printer *p);

@@ -8,9 +8,9 @@ static bool is_image(enum escpos_nv_kind kind)
 
 bool escpos_nv_get(const escpos_printer *p, size_t index, struct escpos_nv_item *item)
 {
-    if (index >= store_count(&p->memory.nv))
+    if (index >= store_count(printer_own_nv(p)))
         return false;
-    const struct stored_item *stored = store_item(&p->memory.nv, index);
+    const struct stored_item *stored = store_item(printer_own_nv(p), index);
     const struct bitmap *data = &stored->data;
     const bool image = is_image(stored->kind);
     *item = (struct escpos_nv_item){stored->kind,

@@ -28,6 +28,9 @@ enum command_flag {
     COUNTED = 1 << 9,       /* a 16-bit length follows the code */
     LONG_LENGTH = 1 << 10,  /* a 32-bit one does, and the functions are those of GS ( L */
     NEAR_EPSON = 1 << 11, /* a variant that mostly acts as Epson's, and says so when it does not */
+    SETS = 1 << 12,       /* prints nothing, and leaves a setting or data in RAM for later */
+    SETS_IMAGE = 1 << 13, /* the same, but only a command that is RECALLS reads what it leaves */
+    RECALLS = 1 << 14,    /* uses such an image, or the macro */
 };
 
 /* A counted command with a `selector_size` is a family. Its functions are the rows after it, whose

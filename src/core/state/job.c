@@ -84,6 +84,7 @@ bool warn_plainly(struct job *job, enum warning warning, const char *format, ...
 
 bool warn_mid_line(struct job *job)
 {
+    job->was_mid_line = true;
     return warn(job, MID_LINE, "ignored in mid-line; end the line with LF first");
 }
 

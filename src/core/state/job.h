@@ -57,6 +57,8 @@ struct job {
     const struct command *command;  /* being read or run */
     const struct command *realtime; /* being run in the middle of that */
     struct usage used;
+    bool was_mid_line; /* so the command was ignored */
+    bool is_silent;    /* nothing reaches the mechanism */
     bool refused;
     char refusal[160];
 };

@@ -25,7 +25,7 @@ void memory_initialise(struct memory *memory)
     bitmap_free(&memory->graphic);
 }
 
-static void store_free(struct store *store)
+void store_free(struct store *store)
 {
     for (size_t i = 0; i < store_count(store); i++)
         bitmap_free(&store_item(store, i)->data);
@@ -105,6 +105,24 @@ bool store_put_bytes(struct store *store, enum escpos_nv_kind kind, unsigned key
     struct bitmap row;
     return bitmap_from_rows(&row, (int)data.size * 8, 1, data.at) &&
            store_put(store, kind, key, row);
+}
+
+bool store_put_copy(struct store *store, enum escpos_nv_kind kind, unsigned key,
+                    const struct bitmap *data)
+{
+    struct bitmap copy;
+    return bitmap_from_rows(&copy, data->width, data->height, data->dots) &&
+           store_put(store, kind, key, copy);
+}
+
+bool store_copy(struct store *copy, const struct store *store)
+{
+    for (size_t i = 0; i < store_count(store); i++) {
+        const struct stored_item *item = store_item(store, i);
+        if (!store_put_copy(copy, item->kind, item->key, &item->data))
+            return false;
+    }
+    return true;
 }
 
 size_t stored_size(const struct bitmap *data)

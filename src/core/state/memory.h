@@ -68,6 +68,12 @@ const struct bitmap *store_find(const struct store *store, enum escpos_nv_kind k
 bool store_put(struct store *store, enum escpos_nv_kind kind, unsigned key, struct bitmap data);
 bool store_put_bytes(struct store *store, enum escpos_nv_kind kind, unsigned key,
                      struct bytes data);
+bool store_put_copy(struct store *store, enum escpos_nv_kind kind, unsigned key,
+                    const struct bitmap *data);
+
+/* Puts every item of `store` in `copy`. */
+bool store_copy(struct store *copy, const struct store *store);
+void store_free(struct store *store);
 void store_remove(struct store *store, enum escpos_nv_kind kind, unsigned key);
 void store_clear(struct store *store, enum escpos_nv_kind kind);
 

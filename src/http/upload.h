@@ -1,0 +1,10 @@
+/* Jobs that come over HTTP. */
+#pragma once
+
+#include "http/routes.h"
+
+/* Says that a job is queued, or why not. `form` may be NULL. */
+void answer_submission(struct call *call, bool is_queued, size_t size, const char *form);
+
+/* print_again.c: queues a stored receipt as a job, and answers. `id_text` is from the request. */
+void print_again(struct call *call, const char *id_text);
