@@ -114,6 +114,8 @@ bool compare_lines(struct comparison *comparison, struct buffer *report, struct 
                                     .reading = comparison->is_exact ? AS_PASSAGES : AS_TRANSCRIPT,
                                     .reads_less = side_records_less(&comparison->sides[EXPECTED]) ||
                                                   side_records_less(&comparison->sides[ACTUAL])};
+    for (int side = EXPECTED; side <= ACTUAL && !comparison->is_exact; side++)
+        passage_skip_tail(&lining_up.readers[side]);
     line_up(&lining_up);
     const char *fault = forgiving_finish(&lining_up.forgiving);
     if (fault && !comparison->differs)

@@ -103,7 +103,8 @@ static const struct content_line *next_line(struct passage_reader *reader)
         const struct escpos_line *printed = &line->printed;
         const bool is_beep = line->action.kind == ESCPOS_BEEP;
         reader->line_count += !is_beep;
-        if (line->is_slip && reader->reads_less)
+        const bool is_in_tail = reader->tail_place && reader->lines.place > reader->tail_place;
+        if ((line->is_slip && reader->reads_less) || (is_in_tail && !*printed->text))
             continue;
         if (as_transcript ? !is_beep
                           : printed->kind == ESCPOS_ACTION ||
@@ -226,6 +227,18 @@ const struct passage *passage_next(struct passage_reader *reader)
             return passage;
         }
     }
+}
+
+void passage_skip_tail(struct passage_reader *reader)
+{
+    for (const struct content_line *line = NULL; (line = contents_next(&reader->lines));) {
+        const char *text = line->printed.text;
+        if (!reader->tail_place && strcmp(text, "[[cut]]") == 0)
+            reader->tail_place = reader->lines.place;
+        else if (*text && find_choice("[[cut]]|[[pulse]]|[[beep]]", text) < 0)
+            reader->tail_place = 0;
+    }
+    passage_rewind(reader);
 }
 
 void passage_rewind(struct passage_reader *reader)

@@ -48,12 +48,16 @@ struct passage_reader {
 
     struct passage passage;
     size_t line_count;
+    uint64_t tail_place;     /* in `lines`: after the cut that no print follows, or 0 */
     uint64_t unjoined_until; /* a place in `lines` */
     struct buffer images;    /* of struct box: those since the last text */
     struct buffer matched;   /* a pattern_set for each byte of the text */
     struct escpos_error error;
     bool failed;
 };
+
+/* For a transcript: has it pass over the blank lines that stay on the roll after the last cut. */
+void passage_skip_tail(struct passage_reader *reader);
 
 /* NULL after the last, or a failure. It lasts until the next call. */
 const struct passage *passage_next(struct passage_reader *reader);

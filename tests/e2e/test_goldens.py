@@ -293,6 +293,8 @@ class Files(Case):
                 self.assert_exit(run("diff", "-p", profile, self.folder / f"{profile}-1.png", sale), 0)
                 for data in job(b"Sale\n\n", CUT, KICK), job(b"Sale\n", CUT, KICK, b".\n"), job(b"Sale\n\n", KICK):
                     self.assert_exit(run("diff", "-p", profile, self.folder / f"{profile}-1.png", self.write("other.bin", data)), 1)
+            self.assert_exit(run("-p", profile, "--split", sale, "-o", self.folder / "%d.txt"), 0)
+            self.assert_exit(run("diff", "-p", profile, self.folder / "1.txt", sale), 0)
             whole = self.write("whole.png", run("-p", profile, sale).stdout)
             self.assert_exit(run("diff", "-p", profile, whole, sale), 0)
 
