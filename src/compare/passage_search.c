@@ -104,11 +104,15 @@ static bool ends_row(struct passage_reader *reader, size_t pattern, size_t first
     if (padding && precedes_row && !word_end)
         return true;
     const size_t own_size = try_match(reader, pattern, (struct span){from, to}, to);
-    /* A value that is too long for its row was not pushed there, and leaves only its own end. */
-    const bool overflows =
+    /* A value that is too long for its row was not pushed there by padding. It leaves only its own
+     * end, or is a word that takes up most of the row. */
+    const bool leaves_its_end =
         word_end && own_size > padding &&
         try_match(reader, pattern, (struct span){from, word_end}, word_end) > word_end - to;
-    return own_size && !overflows;
+    const bool is_long_word = 3 * own_size >= 2 * text.size &&
+                              !padding_size(line_text(passage, last + 1)) &&
+                              !memchr(passage->text.at + to - own_size, ' ', own_size);
+    return own_size && !leaves_its_end && !is_long_word;
 }
 
 static void search_text(struct passage_reader *reader, size_t pattern)

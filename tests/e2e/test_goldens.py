@@ -61,7 +61,8 @@ class Verdicts(Case):
 
     def test_a_value_that_is_too_long_for_its_padded_row(self):
         self.assert_verdicts(True, [(pattern, *(form(letter * 40).encode() + b"\n" for letter in "ab")) for pattern, form in [
-            (r"@\w+", "Ref:   @{}".format), (r"@\w+", "  Ref @{0}{0}".format), (r"\w{40}", "Ref:   {} paid".format),
+            (r"@\w+", "Ref:   @{}".format), (r"@\w+", "  Ref @{0}{0}".format), (r"\w{40}", "Reference:     {} paid".format),
+            (r"@\w+", "Ref:  @{} paid".format),
             (r"@\w+", lambda value: f"Ref:  @{value}".ljust(64) + "Bye"), (r"@\w+", lambda value: f"Ref @{value}".ljust(64) + "Bye"),
         ]])
 
