@@ -397,7 +397,8 @@ class Run(Case):
 
     def test_a_blank_slip_is_a_difference(self):
         sale, slip = b"x\n" + CUT, b"\n\n" + CUT
-        forms = [[sale, sale], [sale + slip, sale], [sale + slip * 2, sale], [sale + b"\n" + slip, sale], [sale + CUT, sale], [sale, sale + slip], [slip, sale, sale]]
+        forms = [[sale, sale], [sale + slip, sale], [sale + slip * 2, sale], [sale + b"\n" + slip, sale], [sale + CUT, sale],
+                 [sale, sale + slip], [slip, sale, sale]]
         for profile in "generic-58", "tm-t20iii":
             for recorded in forms[:2] + forms[-1:]:
                 self.assert_exit(self.expect("-p", profile, "--update", *connections(*recorded)), 0)
@@ -447,8 +448,10 @@ class Run(Case):
         # A poll on a second connection is answered once the first has lost its turn.
         pause = "o = socket.create_connection(s.getpeername()); o.sendall(b'\\x1dr\\x01'); o.recv(1); o.close()"
         sale = job(KICK, b"No 1\n", CUT, b"\n")
+
         def at_once(second):
             return sender(sale + second)
+
         def after_pause(second):
             return ["--idle", "20", *sender(sale, f"{pause}; s.sendall({second})")]
         for number, (record, replay) in enumerate([(at_once, after_pause), (after_pause, at_once)]):

@@ -132,7 +132,8 @@ class Inheritance(ReplayCase):
             small = bytes([r.randrange(3)])
             return r.choice([
                 r.choice([b"\x1b!", b"\x1b3", b"\x1c!"]) + bytes([r.randrange(32, 256)]), b"\x1d!" + r.choice([b"\0", b"\1", b"\x11"]),
-                r.choice([b"\x1bE", b"\x1b-", b"\x1bM", b"\x1ba", b"\x1b{", b"\x1bV", b"\x1dB", b"\x1b%", b"\x1bR", b"\x1bt", b"\x1b ", b"\x1bT", b"\x1dH"]) + small,
+                r.choice([b"\x1bE", b"\x1b-", b"\x1bM", b"\x1ba", b"\x1b{", b"\x1bV", b"\x1dB", b"\x1b%", b"\x1bR", b"\x1bt"]) + small,
+                r.choice([b"\x1b ", b"\x1bT", b"\x1dH"]) + small,
                 b"\x1dP" + bytes([r.choice([0, 100])] * 2), b"\x1dL" + le16(r.randrange(15)), b"\x1bD" + bytes([r.randint(1, 9), 0]), b"\x1b2",
                 character(r.choice(b"AB"), r.choice([0x33, 0xCC])), b"\x1b?A", graphic(83, r.choice([b"AA", b"BB"]), r.randrange(32, 256)),
                 counted(b"\x1d(L", b"0RAA"), counted(b"\x1d(M", bytes([r.randint(1, 3), r.randrange(2)])), b"\x1b@", b"x",
@@ -169,6 +170,19 @@ class PrintAgain(ReplayCase):
         server.set(cover="closed")
         self.assertEqual(server.stop(), 0)
         self.assertEqual(run("--state", self.folder / "state", stdin=b"\x1cp\1\0").stdout, run(stdin=nv_image(0xAA) + b"\x1cp\1\0").stdout)
+
+    def test_a_till_is_told_its_automatic_status_while_the_copy_is_held(self):
+        server = self.serve("--idle", "20")
+        server.print(b"x\n" + CUT)
+        till = server.connect()
+        self.assertEqual(len(till.ask(b"\x1da\xff", 4)), 4)
+        server.set(cover="open")
+        self.assertEqual((len(till.read(4)), server.status_of("/api/print?receipt=1", b"")), (4, 202))
+        wait_until(lambda: [held["why"] for held in server.get("/api/state")["held"]] == ["fault"])
+        server.set(paper="near-end")
+        self.assertEqual(len(till.read(4)), 4)
+        server.set(cover="closed")
+        server.wait_for(2)
 
     def test_a_page_that_a_till_has_begun_waits(self):
         server = self.serve()

@@ -12,6 +12,7 @@ struct mechanism {
     const escpos_profile *profile;
     const struct escpos_options *options;
     const struct settings *settings;
+    const struct settings *watch_settings; /* for automatic status: the same, unless it is lent */
     struct job *job;
 
     struct conditions conditions;

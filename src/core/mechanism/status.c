@@ -110,7 +110,7 @@ void send_status(struct mechanism *m, const struct status_byte *bytes, size_t co
 
 static const struct status_byte *automatic_bytes(const struct mechanism *m, size_t *count)
 {
-    const bool is_short = m->settings->short_automatic_status;
+    const bool is_short = m->watch_settings->short_automatic_status;
     *count = is_short ? 1 : COUNT_OF(m->profile->auto_status);
     return is_short ? &m->profile->short_status : m->profile->auto_status;
 }
@@ -147,11 +147,11 @@ void announce_status(struct mechanism *m, unsigned before)
     for (size_t i = 0; i < count; i++)
         differs |= status_value(&bytes[i], now) != status_value(&bytes[i], before);
     m->announcing = true;
-    if (differs && changed & m->settings->watched_signals)
+    if (differs && changed & m->watch_settings->watched_signals)
         send_automatic_status(m, "GS a");
-    if (m->settings->extended_status && changed >> SIGNAL_OFFLINE & 1)
+    if (m->watch_settings->extended_status && changed >> SIGNAL_OFFLINE & 1)
         send_extended_status(m, "FS ( e");
-    if (m->settings->offline_response && (changed & now) >> SIGNAL_OFFLINE & 1)
+    if (m->watch_settings->offline_response && (changed & now) >> SIGNAL_OFFLINE & 1)
         send_offline_response(m, "GS ( H 49");
     m->announcing = false;
 }

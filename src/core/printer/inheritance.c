@@ -13,7 +13,6 @@ struct set_aside {
     struct page page;
     bool deselected;
     int spare_steps;
-    unsigned signals;
 };
 
 void inheritance_free(struct inheritance *inheritance)
@@ -146,8 +145,7 @@ bool printer_lend(escpos_printer *p, const struct inheritance *inheritance)
                                 p->layout.line,
                                 p->layout.page,
                                 p->mechanism.deselected,
-                                p->mechanism.spare_steps,
-                                current_signals(&p->mechanism)};
+                                p->mechanism.spare_steps};
     p->settings = default_settings(p->profile, p->options.encoding);
     p->memory = (struct memory){0};
     fw->journal = (struct journal){.is_kept = aside->journal.is_kept};
@@ -155,6 +153,7 @@ bool printer_lend(escpos_printer *p, const struct inheritance *inheritance)
     p->layout.line = (struct line){0};
     p->layout.page = (struct page){0};
     p->mechanism.deselected = false;
+    p->mechanism.watch_settings = &aside->settings;
     const bool is_lent = line_init(&p->layout) && printer_inherit(p, inheritance, NULL, NULL);
     if (is_lent)
         mark_start(p);
@@ -183,13 +182,12 @@ void printer_end_loan(escpos_printer *p)
     p->mechanism.deselected = aside->deselected;
     p->mechanism.spare_steps = aside->spare_steps;
     p->aside = NULL;
-    announce_status(&p->mechanism, aside->signals);
+    p->mechanism.watch_settings = &p->settings;
     free(aside);
 }
 
 void printer_free_journal(escpos_printer *p)
 {
-    p->job.callbacks = (struct escpos_callbacks){0};
     printer_end_loan(p);
     journal_free(&p->firmware.journal);
     store_free(&p->firmware.uses.nv);

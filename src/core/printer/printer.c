@@ -15,8 +15,11 @@ enum {
 static void connect_layers(escpos_printer *p)
 {
     p->job.clock_ns = &p->mechanism.clock_ns;
-    p->mechanism = (struct mechanism){
-        .profile = p->profile, .options = &p->options, .settings = &p->settings, .job = &p->job};
+    p->mechanism = (struct mechanism){.profile = p->profile,
+                                      .options = &p->options,
+                                      .settings = &p->settings,
+                                      .watch_settings = &p->settings,
+                                      .job = &p->job};
     p->layout.profile = p->profile;
     p->layout.options = &p->options;
     p->layout.settings = &p->settings;
