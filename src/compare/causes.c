@@ -48,7 +48,7 @@ bool report_changed_dots(struct comparison *comparison, bool names_lines,
             row_differs[pair.y[own]] = first_differing_dot(comparison, &pair) >= 0;
     }
     for (const struct content_line *line = NULL; (line = contents_next(&reader));) {
-        number += line->action.kind != ESCPOS_BEEP;
+        number += is_transcribed(line);
         if (!line_differs(&line->printed, row_differs, height))
             continue;
         kind_differs[line->printed.kind] = true;

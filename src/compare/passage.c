@@ -101,12 +101,11 @@ static const struct content_line *next_line(struct passage_reader *reader)
     const bool as_transcript = reader->reading == AS_TRANSCRIPT;
     for (const struct content_line *line = NULL; (line = contents_next(&reader->lines));) {
         const struct escpos_line *printed = &line->printed;
-        const bool is_beep = line->action.kind == ESCPOS_BEEP;
-        reader->line_count += !is_beep;
+        reader->line_count += is_transcribed(line);
         const bool is_in_tail = reader->tail_place && reader->lines.place > reader->tail_place;
         if ((line->is_slip && reader->reads_less) || (is_in_tail && !*printed->text))
             continue;
-        if (as_transcript ? !is_beep
+        if (as_transcript ? is_transcribed(line)
                           : printed->kind == ESCPOS_ACTION ||
                                 (printed->kind != ESCPOS_IMAGE && printed->cell_count))
             return line;

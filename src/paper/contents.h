@@ -18,6 +18,12 @@ static inline bool is_cut_line(const struct content_line *line)
     return line->printed.kind == ESCPOS_ACTION && line->action.kind == ESCPOS_CUT;
 }
 
+/* A transcript has no line for a beep or a slip. */
+static inline bool is_transcribed(const struct content_line *line)
+{
+    return line->action.kind != ESCPOS_BEEP && !line->is_slip;
+}
+
 /* A pulse or a beep. */
 static inline bool is_signal(const struct content_line *line)
 {

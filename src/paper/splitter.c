@@ -29,10 +29,9 @@ static void release_rows(struct splitter *splitter, size_t count)
     buffer_remove_front(&splitter->held_rows, count * stride);
 }
 
-/* A transcript has no line for a beep. */
 static void transcribe(struct sheet *sheet, const struct content_line *line)
 {
-    if (line->action.kind != ESCPOS_BEEP)
+    if (is_transcribed(line))
         spool_append_line(&sheet->text, line->printed.text);
     sheet->has_signal |= is_signal(line);
 }
