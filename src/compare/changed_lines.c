@@ -30,6 +30,7 @@ static void show(struct lining_up *lining_up, const struct passage *passage, int
             continue;
         buffer_printf(lining_up->report, "%c line %zu: %s", "-+"[side], passage -> number + i,
                       text);
+        buffer_append_string(lining_up->report, passage->head.is_slip ? " of a blank slip" : "");
         buffer_printf(lining_up->report, details_size ? " (%.*s)\n" : "\n", details_size,
                       (const char *)passage->details.at);
     }

@@ -409,6 +409,7 @@ class Run(Case):
         sale, slip = b"x\n" + CUT, b"\n\n" + CUT
         self.assert_exit(self.expect("-p", "tm-t20iii", "--update", *connections(sale + slip)), 0)
         self.assert_exit(self.expect("-p", "tm-t20iii", *connections(sale, b"\n", slip[1:])), 0)
+        self.assert_exit(self.expect("-p", "tm-t20iii", *connections(sale)), 1, "[[cut]] of a blank slip")
         self.assert_exit(run("diff", "-p", "tm-t20iii", self.folder / "expected/000001.png", self.write("sale.bin", sale + slip)), 0)
 
     def test_options_and_junit(self):
