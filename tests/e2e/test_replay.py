@@ -43,6 +43,8 @@ LEFT_BEHIND = {
     "multibyte mode": (job("1c 26 1c 21 04"), "谢谢\n".encode("gbk")),
     "a downloaded image": (job("1d 2a 01 01", b"\x5a" * 8), b"\x1d/\0"),
     "a graphic, past a reset": (job(graphic(83, b"AA", 0xAA), graphic(83, b"BB", 0xF0), "1b 40"), b"\x1b@" + print_graphic(85, b"AA")),
+    "a page area that has been reset": (job("1b 57", le16(0, 0, 99, 99), "1b 4c", graphic(83, b"AA", 0xAA), "1b 53"), b"\x1bLa\x0c"),
+    "characters, then a downloaded image": (job(character(65, 0xAA), "1b 25 01 1d 2a 01 01", b"\x5a" * 8), b"A\n"),
     "an NV image": (nv_image(0xAA), b"\x1b@\x1cp\1\0"),
     "a symbol's data": (qr(b"r/7", 6), PRINT_QR),
     "barcode settings": (job("1d 68 20 1d 77 02 1d 48 02"), barcode(69, b"A1")),
@@ -137,9 +139,10 @@ class Inheritance(ReplayCase):
                 b"\x1dP" + bytes([r.choice([0, 100])] * 2), b"\x1dL" + le16(r.randrange(15)), b"\x1bD" + bytes([r.randint(1, 9), 0]), b"\x1b2",
                 character(r.choice(b"AB"), r.choice([0x33, 0xCC])), b"\x1b?A", graphic(83, r.choice([b"AA", b"BB"]), r.randrange(32, 256)),
                 counted(b"\x1d(L", b"0RAA"), counted(b"\x1d(M", bytes([r.randint(1, 3), r.randrange(2)])), b"\x1b@", b"x",
+                b"\x1d*\1\1" + b"\x5a" * 8,
                 b"\x1bW" + le16(0, 0, 300, r.randint(60, 99)), qr(b"%d" % r.randrange(99), r.randint(2, 4)), b"\x1b3" + bytes([r.randint(50, 70)]),
             ])
-        uses = [b"A#\tB\x9b\n", b"A\nB\n", PRINT_QR, print_graphic(85, b"AA"), barcode(69, b"1"), b"\x1dc\n"]
+        uses = [b"A#\tB\x9b\n", b"A\nB\n", PRINT_QR, print_graphic(85, b"AA"), barcode(69, b"1"), b"\x1dc\n", b"\x1d/\0"]
         for profile in "generic-80", "tm-t88v":
             server = self.serve("-p", profile)
             first = len(server.ids()) + 1

@@ -71,12 +71,19 @@ const struct bitmap *use_stored(struct firmware *fw, const struct store *store,
     return data;
 }
 
-void journal_spell(const struct journal *journal, unsigned left_out_flags, struct buffer *out)
+void journal_spell(const struct journal *journal, bool with_images, struct buffer *out)
 {
+    bool has_characters = false;
     for (size_t i = 0; i < journal_count(journal); i++) {
         const struct journal_entry *entry = journal_entry(journal, i);
-        if (!entry->command || !(entry->command->flags & left_out_flags))
+        const struct command *command = entry->command;
+        has_characters |= command && command->run == on_define_characters;
+        /* On some printers GS * erases the user's characters. */
+        if (with_images || !command || !(command->flags & SETS_IMAGE) ||
+            (has_characters && command->run == on_define_download))
             buffer_append(out, journal->bytes.at + entry->at, entry->size);
+        else if (entry->on_page)
+            buffer_append_string(out, "\x1bL\x1bS"); /* which resets the page's area */
     }
 }
 

@@ -52,7 +52,7 @@ void journal_add_reset(struct firmware *fw);
 const struct bitmap *use_stored(struct firmware *fw, const struct store *store,
                                 enum escpos_nv_kind kind, unsigned key);
 
-/* Appends the entries' bytes, but for those whose commands have one of `left_out_flags`. */
-void journal_spell(const struct journal *journal, unsigned left_out_flags, struct buffer *out);
+/* Appends the entries' bytes. */
+void journal_spell(const struct journal *journal, bool with_images, struct buffer *out);
 void journal_empty(struct journal *journal);
 void journal_free(struct journal *journal);

@@ -31,7 +31,7 @@ static bool get_all_but_nv(escpos_printer *p, struct inheritance *out)
 {
     const struct macro *macro = &p->firmware.macro;
     printer_tidy_journal(p);
-    journal_spell(&p->firmware.journal, 0, &out->commands);
+    journal_spell(&p->firmware.journal, true, &out->commands);
     if (macro->size && !macro->recording)
         buffer_append(&out->macro, macro->bytes, macro->size);
     out->spare_steps = p->mechanism.spare_steps;
@@ -60,7 +60,7 @@ static void mark_start(escpos_printer *p)
     struct journal *journal = &p->firmware.journal;
     free_start(&p->start);
     get_all_but_nv(p, &p->start.whole);
-    journal_spell(journal, SETS_IMAGE, &p->start.plain_commands);
+    journal_spell(journal, false, &p->start.plain_commands);
     p->start.offset = p->job.position;
     store_free(&p->firmware.uses.nv);
     p->firmware.uses = (struct journal_uses){0};
