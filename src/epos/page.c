@@ -1,22 +1,29 @@
 /* Page mode. */
 #include "epos/translator.h"
 
-/* The printer keeps one line spacing for each mode. */
+/* Each mode has a line spacing of its own, in ePOS as in the printer. */
+static void change_mode(struct translator *t)
+{
+    const int spacing = t->other_mode_spacing;
+    t->other_mode_spacing = t->wanted[LINE_SPACING];
+    t->wanted[LINE_SPACING] = spacing;
+    t->target->sent[LINE_SPACING] = UNSET;
+    t->in_page = !t->in_page;
+}
+
 void begin_page(struct translator *t, const struct element *element)
 {
     end_line(t);
     send_style(t, ALIGN, ALIGN_LEFT);
     send_style(t, ROTATE, false);
     PUT(t, ESC, 'L', ESC, 'T', 0);
-    t->target->sent[LINE_SPACING] = UNSET;
-    t->in_page = true;
+    change_mode(t);
 }
 
 void end_page(struct translator *t, const struct element *element)
 {
     PUT(t, FF);
-    t->target->sent[LINE_SPACING] = UNSET;
-    t->in_page = false;
+    change_mode(t);
     end_block(t);
 }
 

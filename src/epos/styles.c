@@ -79,6 +79,7 @@ void take_styles(struct translator *t, const struct element *element)
 {
     if (!element) {
         memcpy(t->wanted, defaults, sizeof defaults);
+        t->other_mode_spacing = defaults[LINE_SPACING];
         return;
     }
     const int *values = element->values;

@@ -38,6 +38,7 @@ struct translator {
     struct target printer, *target;
     struct sketch sketch;
     int wanted[STYLE_COUNT];
+    int other_mode_spacing; /* the line spacing of page mode, or in a page of standard mode */
     bool has_warned_of[STYLE_COUNT];
     bool follows_command; /* raw bytes may have changed any setting */
     size_t search_count;  /* for a character's code page */

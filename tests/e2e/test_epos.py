@@ -71,6 +71,15 @@ class Translation(Case):
                          '<text align="left" reverse="1" linespc="90" x="50">c\n</text><feed unit="7"/><feed line="2" linespc="10"/>',
                          b"\x1ba\2\x1d!\x12\x1bE\1A\x1d!\2\x1b-\1\x1bM\1b\n\x1ba\0\x1dB\1\x1b3\x5a\x1b$2\0c\n\x1bJ\7\x1b3\x0a\x1bd\2")
 
+    def test_each_mode_keeps_its_own_line_spacing(self):
+        def page(spacing):
+            return f'<page><area x="0" y="0" width="300" height="120"/><text {spacing}>p\nq\n</text></page>'
+        for profile in "generic-80", self.profile("[commands]\nremove = ESC L"):
+            kept = printed('<text linespc="100">a\n</text>' + page("") + page('linespc="50"') + "<text>b\nc\n</text>" + page(""), profile)
+            spelt = printed('<text linespc="100">a\n</text>' + page('linespc="30"') + page('linespc="50"')
+                            + '<text linespc="100">b\nc\n</text>' + page('linespc="50"'), profile)
+            self.assertEqual((kept.paper.rows, kept.warnings), (spelt.paper.rows, []))
+
     def test_lengths_are_dots_on_a_printer_that_steps_by_halves(self):
         self.assert_same('<text linespc="200">a\n</text><feed unit="255"/><text>b\n</text>', b"\x1b3\xc8a\n\x1bJ\xffb\n", "tm-t20iii")
 
