@@ -83,7 +83,7 @@ static const struct {
             "pattern_1|pattern_2|pattern_3|pattern_4|pattern_5|pattern_6|pattern_7|pattern_8|pattern_9|pattern_10"),
         NUMBER("repeat", REPEAT, 0, 255), NUMBER("cycle", TIME, 1000, 25500))},
     [EPOS_LAYOUT] = {"layout", OUTSIDE, NO_CONTENT, RULES(
-        NEEDED_CHOICE("type", "receipt|receipt_bm|label|label_bm"), NUMBER("width", UNUSED, 0, 65535),
+        CHOICE("type", TYPE, "receipt|receipt_bm|label|label_bm"), NUMBER("width", UNUSED, 0, 65535),
         NUMBER("height", UNUSED, 0, 65535), NUMBER("margin-top", UNUSED, -32768, 32767),
         NUMBER("margin-bottom", UNUSED, -32768, 32767), NUMBER("offset-cut", UNUSED, -32768, 32767),
         NUMBER("offset-label", UNUSED, -32768, 32767))},

@@ -80,6 +80,9 @@ class Translation(Case):
                             + '<text linespc="100">b\nc\n</text>' + page('linespc="50"'), profile)
             self.assertEqual((kept.paper.rows, kept.warnings), (spelt.paper.rows, []))
 
+    def test_layout_needs_no_attribute(self):
+        self.assert_same('<layout/><layout width="580"/><layout type="label" margin-bottom="-15"/><text>a\n</text>', b"a\n")
+
     def test_lengths_are_dots_on_a_printer_that_steps_by_halves(self):
         self.assert_same('<text linespc="200">a\n</text><feed unit="255"/><text>b\n</text>', b"\x1b3\xc8a\n\x1bJ\xffb\n", "tm-t20iii")
 
