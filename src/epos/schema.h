@@ -107,7 +107,7 @@ enum content element_content(enum element_kind kind);
 bool element_read(struct element *element, const char *name, const char **attributes, bool in_page,
                   struct escpos_error *error);
 
-/* Decodes the element's text, which ends `contents`, in place. */
+/* content.c: decodes the element's text, which ends `contents`, in place. */
 bool element_decode(struct element *element, struct buffer *contents, struct escpos_error *error);
 
 /* 0 or 1, or UNSET if it is neither. */
