@@ -152,6 +152,11 @@ void translate_symbol(struct translator *t, const struct element *symbol)
     const bool is_databar = type->family == DATABAR_FAMILY;
     if (!has_data(t, data, MOST_SYMBOL_BYTES))
         return;
+    if (symbol->beyond_jis)
+        warn_of_element(t, "approximated",
+                        "a printer converts QR text to Shift JIS, which lacks U+%04X, so here it "
+                        "stays UTF-8; to be sure of the bytes, write each as \\xNN",
+                        (unsigned)symbol->beyond_jis);
     begin_block(t);
     put_settings(t, symbol, type);
     PUT(t, GS, '(', 'k', WORD((int)data.size + 3 + is_databar), (int)type->family, STORE, '0');

@@ -98,6 +98,7 @@ struct element {
     int line;
     int values[ATTRIBUTE_COUNT];
     size_t content_start, content_size; /* decoded, in the document's contents */
+    uint32_t beyond_jis; /* a character that has kept a QR code's text in UTF-8, or 0 */
 };
 
 const char *element_name(enum element_kind kind);
@@ -116,6 +117,13 @@ int read_boolean(const char *text);
 static inline int value_or(const struct element *element, enum attribute attribute, int fallback)
 {
     return element->values[attribute] == UNSET ? fallback : element->values[attribute];
+}
+
+static inline bool is_qr_code(const struct element *element)
+{
+    enum { MODEL_1 = 2, MICRO = 4 }; /* their places among the types */
+    return element->kind == EPOS_SYMBOL && element->values[TYPE] >= MODEL_1 &&
+           element->values[TYPE] <= MICRO;
 }
 
 /* The size of an image's row, in bytes. */

@@ -83,6 +83,16 @@ class Translation(Case):
     def test_layout_needs_no_attribute(self):
         self.assert_same('<layout/><layout width="580"/><layout type="label" margin-bottom="-15"/><text>a\n</text>', b"a\n")
 
+    def test_qr_text_is_sent_in_shift_jis_and_other_symbols_in_utf8(self):
+        for kind, text, data, warnings in [
+            ("qrcode_model_2", "領収書 ｶﾅ 1〜2 ¥5", "領収書 ｶﾅ 1〜2 ¥5".encode("shift_jis"), []), ("qrcode_micro", "東京", "東京".encode("shift_jis"), []),
+            ("qrcode_model_2", r"表x41表\\\xe6\x9d\xb1", "表x41表\\".encode("shift_jis") + "東".encode(), []),
+            ("qrcode_model_2", "東 café", "東 café".encode(), ["approximated"]), ("pdf417_standard", "東京", "東京".encode(), []),
+        ]:
+            with self.subTest(text):
+                result, escaped = (printed(f'<symbol type="{kind}">{each}</symbol>') for each in (text, "".join(rf"\x{byte:02x}" for byte in data)))
+                self.assertEqual((result.paper.rows, result.lines(), result.warnings), (escaped.paper.rows, escaped.lines(), warnings))
+
     def test_lengths_are_dots_on_a_printer_that_steps_by_halves(self):
         self.assert_same('<text linespc="200">a\n</text><feed unit="255"/><text>b\n</text>', b"\x1b3\xc8a\n\x1bJ\xffb\n", "tm-t20iii")
 
