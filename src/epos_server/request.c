@@ -45,8 +45,10 @@ const char *read_request(struct service *service, struct evhttp_request *request
         return is_too_large ? "RequestEntityTooLarge" : "SchemaError";
     }
     struct evkeyvalq query;
-    const char *query_text = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(request));
-    evhttp_parse_query_str(query_text ? query_text : "", &query);
+    if (!http_read_query(request, &query)) {
+        evhttp_clear_headers(&query);
+        return "PrintSystemError";
+    }
     const char *device = parameter(document->device, &query, "devid");
     const char *timeout = parameter(document->timeout, &query, "timeout");
     long timeout_ms;

@@ -114,17 +114,16 @@ static void route(struct call *call)
 static void on_request(struct evhttp_request *request, void *user)
 {
     struct http *http = user;
-    const struct evhttp_uri *uri = evhttp_request_get_evhttp_uri(request);
-    const char *path = evhttp_uri_get_path(uri), *query = evhttp_uri_get_query(uri);
+    const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
     struct call call = {http, request, path ? path : "", {0}};
     add_guard_headers(request);
     if (!is_allowed(http, request))
         return;
     server_keep_time(http->server);
-    if (evhttp_parse_query_str(query && strchr(query, '=') ? query : "", &call.query) == 0)
+    if (http_read_query(request, &call.query))
         route(&call);
     else
-        send_error(request, HTTP_BADREQUEST, "the query is malformed");
+        send_error(request, HTTP_SERVUNAVAIL, "out of memory");
     evhttp_clear_headers(&call.query);
 }
 

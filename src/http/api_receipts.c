@@ -67,8 +67,9 @@ void get_receipts(struct call *call)
 void delete_receipts(struct call *call)
 {
     struct escpos_error error;
-    /* Or DELETE with a search in it would remove far more than was meant. */
-    if (call->query.tqh_first) {
+    const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(call->request));
+    /* Or DELETE with a search or a number in it would remove far more than was meant. */
+    if (query && *query) {
         send_error(call->request, HTTP_BADREQUEST,
                    "DELETE removes every receipt, and takes no query");
         return;

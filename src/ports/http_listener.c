@@ -45,6 +45,22 @@ bool http_listener_open(struct http_listener *listener, struct server *server,
     return true;
 }
 
+/* libevent discards the whole query for one part that is not KEY=VALUE. */
+bool http_read_query(const struct evhttp_request *request, struct evkeyvalq *query)
+{
+    struct buffer pairs = {0};
+    const char *part = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(request));
+    while (part && *part) {
+        const size_t size = strcspn(part, "&");
+        if (*part != '=' && memchr(part, '=', size))
+            buffer_printf(&pairs, "%s%.*s", pairs.size ? "&" : "", (int)size, part);
+        part += size + (part[size] == '&');
+    }
+    const bool is_read = evhttp_parse_query_str(buffer_string(&pairs), query) == 0 && !pairs.failed;
+    buffer_free(&pairs);
+    return is_read;
+}
+
 void http_listener_note_client(struct http_listener *listener)
 {
     if (descriptors_are_left(FOR_HTTP))

@@ -31,6 +31,12 @@ class Api(LiveCase):
         for path, status in ("/4.png", 404), ("/../stderr", 404), ("/1.exe", 404), ("?after=x", 400), ("/1/inspection?profile=./a.ini", 400):
             self.assertEqual(server.status_of(f"/api/receipts{path}"), status)
 
+    def test_a_key_without_a_value_leaves_the_rest_of_the_query(self):
+        server = self.serve()
+        server.print(job(b"one\n", CUT, b"two\n"))
+        for query in "?after=1&debug", "?debug&after=1", "?&&after=1&", "?=5&after=1", "?wait&q=two":
+            self.assertEqual(server.ids(query), [2], query)
+
     def test_the_newest_of_many(self):
         server = self.serve("--quiet")
         server.print(job(b"x\n", CUT) * 450)
@@ -121,7 +127,7 @@ class Keeping(LiveCase):
         server = self.serve()
         server.print(job(b"x\n", CUT) * 3)
         (server.out / "logo.png").write_text("mine")
-        for query, headers, status in ("?q=x", {}, 400), ("", {"Origin": "http://example.com"}, 403):
+        for query, headers, status in ("?q=x", {}, 400), ("?2", {}, 400), ("", {"Origin": "http://example.com"}, 403):
             self.assertEqual((server.status_of(f"/api/receipts{query}", method="DELETE", **headers), server.ids()), (status, [1, 2, 3]))
         self.assertEqual((server.status_of("/api/receipts", method="DELETE"), server.ids()), (200, []))
         self.assertEqual([path.name for path in server.out.glob("[!.]*")], ["logo.png"])
