@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum { SDK_FALLBACK_US = 300000 };
 enum { IDLE_SECONDS = 60, MOST_HEADER_BYTES = 16 << 10, FLUSH_US = 1000000, TLS_HANDSHAKE = 0x16 };
 
 void complain(struct service *service, const char *format, ...)
@@ -62,6 +63,37 @@ static bool admit(struct service *service, struct evhttp_request *request)
     return true;
 }
 
+/* Epson's SDK tries socket.io on the port that it is given, and then the print service on port 80
+ * or 443, unless its address has a port. The first request is the same either way. */
+static void watch_sdk(struct service *service, struct evhttp_request *request, const char *path)
+{
+    const char *host = evhttp_find_header(evhttp_request_get_input_headers(request), "Host");
+    if (strstr(path, "/cgi-bin/epos")) {
+        service->sdk_due_us = 0;
+    } else if (strstr(path, "/socket.io/") && !service->sdk_due_us) {
+        service->sdk_due_us = server_now_us(service->server) + SDK_FALLBACK_US;
+        snprintf(service->sdk_address, sizeof service->sdk_address, "%s",
+                 host ? host : service->way.address);
+    }
+}
+
+static void advise_lost_sdk(struct service *service)
+{
+    if (!service->sdk_due_us)
+        return;
+    if (server_now_us(service->server) < service->sdk_due_us &&
+        server_mode(service->server) == SERVING) {
+        server_wake_at(service->server, service->sdk_due_us);
+        return;
+    }
+    const int usual_port = service->tls ? 443 : 80;
+    service->sdk_due_us = 0;
+    complain(service,
+             "Epson's SDK tried socket.io, which is not offered, and goes on to port %d; put our "
+             "port in its address, as in connect(\"%s\", %d, ...), or use --epos %d",
+             usual_port, service->sdk_address, service->tls ? 8043 : 8008, usual_port);
+}
+
 static void on_request(struct evhttp_request *request, void *user)
 {
     struct service *service = user;
@@ -70,6 +102,7 @@ static void on_request(struct evhttp_request *request, void *user)
     server_keep_time(service->server);
     if (!admit(service, request))
         return;
+    watch_sdk(service, request, path ? path : "");
     /* People open / to accept a certificate, and the service's path to see a blank page. */
     if (path && strcmp(path, "/") == 0 && (method == EVHTTP_REQ_GET || method == EVHTTP_REQ_HEAD))
         send_text(request, HTTP_OK,
@@ -116,6 +149,7 @@ static bool step(struct way_in *way)
 {
     struct service *service = (struct service *)way;
     step_orders(service);
+    advise_lost_sdk(service);
     /* An answer to a client that has gone is never reported as sent. */
     const uint64_t flushed_us = service->last_answer_us + FLUSH_US;
     if (server_now_us(service->server) >= flushed_us)

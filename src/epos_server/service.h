@@ -18,6 +18,8 @@ struct service {
     struct http_listener listener;
     struct ssl_ctx_st *tls; /* or NULL */
     char last_complaint[256];
+    uint64_t sdk_due_us;   /* when an SDK that has tried socket.io should be back; or 0 */
+    char sdk_address[128]; /* by which it knows us */
 
     struct order *orders; /* oldest first */
     size_t order_count, order_bytes;

@@ -1,5 +1,7 @@
 """What `serve --epos` makes of a request before it becomes a job."""
-from live import LiveCase
+import socket
+
+from live import LiveCase, wait_until
 from test_epos_server import PATH, TEA, answer_in, envelope, request
 
 
@@ -12,3 +14,22 @@ class Listener(LiveCase):
         for query, code in ("devid=kitchen&debug", "DeviceNotFound"), ("1700000000&&devid=kitchen", "DeviceNotFound"), ("devid&timeout", ""):
             self.assertEqual(answer_in(request(server, envelope(TEA), f"{PATH}?{query}")[1])[0], code, query)
         self.assertEqual(len(server.texts()), 1)
+
+    def test_an_sdk_that_goes_on_to_port_80_is_told_what_to_do(self):
+        server = self.serve("--quiet")
+        self.assertEqual(request(server, None, "/socket.io/1/?t=1", "GET", Host="till.local:8008")[0].status, 404)
+        wait_until(lambda: 'connect("till.local:8008", 8008, ...), or use --epos 80' in server.said())
+
+    def test_it_is_told_even_if_the_server_stops_at_once(self):
+        server = self.serve()
+        request(server, None, "/socket.io/1/?t=1", "GET")
+        server.stop()
+        self.assertIn(f'connect("{server.addresses["epos"]}", 8008', server.said())
+
+    def test_an_sdk_that_finds_the_print_service_is_told_nothing(self):
+        server = self.serve()
+        with socket.create_connection(server.address_of("epos")) as client:
+            client.sendall(f"GET /socket.io/1/ HTTP/1.1\r\n\r\nOPTIONS {PATH} HTTP/1.1\r\nConnection: close\r\n\r\n".encode())
+            self.assertIn(b" 204 ", client.makefile("rb").read())
+        server.stop()
+        self.assertNotIn("SDK", server.said())
