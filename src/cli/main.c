@@ -93,8 +93,8 @@ static int run_subcommand(enum command_id id, int argc, char **argv)
     if (usable && options.operand_count > command->most_operands)
         usable = failure(&error, "%s does not expect \"%s\"", command->name,
                          options.operands[command->most_operands]);
-    if (usable && (id == SERVE || id == RUN || id == HEAD))
-        load_lazy_libraries();
+    if (usable && (id == SERVE || id == RUN || id == HEAD) && !load_lazy_libraries(&error))
+        return trouble(&error);
     if (usable)
         return command->run(&options);
     say("%s; see `escpos-emu %s --help`", error.message, command->name);

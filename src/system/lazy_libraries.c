@@ -6,6 +6,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#define CANNOT_LOAD "cannot load a library that this needs: %s"
+
 static struct library_setup *setups;
 
 static bool is_for(const struct library_setup *setup, const char *library)
@@ -27,9 +29,9 @@ void set_up_when_loaded(struct library_setup *setup)
 
 /* All of a library's functions at once, so that no later call, from a signal handler perhaps,
  * enters the loader. Two threads may do it together: they store the same addresses. */
-static bool load(const char *library)
+static bool load(const char *library, int binding)
 {
-    void *handle = dlopen(library, RTLD_LAZY);
+    void *handle = dlopen(library, binding);
     for (size_t i = 0; handle && lazy_functions[i].name[0]; i++) {
         if (strcmp(lazy_functions[i].library, library) != 0)
             continue;
@@ -45,19 +47,21 @@ static bool load(const char *library)
     return handle != NULL;
 }
 
-void load_lazy_libraries(void)
+/* RTLD_NOW also finds what a library itself lacks. */
+bool load_lazy_libraries(struct escpos_error *error)
 {
     for (size_t i = 0; lazy_functions && lazy_functions[i].name[0]; i++) {
-        if (!lazy_addresses[i])
-            load(lazy_functions[i].library);
+        if (!lazy_addresses[i] && !load(lazy_functions[i].library, RTLD_NOW))
+            return failure(error, CANNOT_LOAD, dlerror());
     }
+    return true;
 }
 
 void *lazy_bind(size_t index)
 {
     const int callers_errno = errno;
-    if (!load(lazy_functions[index].library)) {
-        say("cannot load a library that this needs: %s", dlerror());
+    if (!load(lazy_functions[index].library, RTLD_LAZY)) {
+        say(CANNOT_LOAD, dlerror());
         exit(EXIT_TROUBLE);
     }
     errno = callers_errno;

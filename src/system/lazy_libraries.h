@@ -3,11 +3,11 @@
  * tools/lazy-stubs writes the stubs. */
 #pragma once
 
-#include <stddef.h>
+#include "base/common.h"
 
-/* Loads now those that can be loaded. For a program that runs long, and may later be short of
- * memory or descriptors, or have its libraries replaced. */
-void load_lazy_libraries(void);
+/* Loads them all now, or says which cannot be. For a program that runs long, and must not end half
+ * way through a receipt for the lack of one. */
+bool load_lazy_libraries(struct escpos_error *error);
 
 struct library_setup {
     const char *library; /* how its name starts, such as "libjansson" */

@@ -38,3 +38,11 @@ class Loading(Case):
         self.assert_exit(run(CAFE, "-f", "text", env=environment), 0)
         self.assert_exit(run("-o", self.folder / "out.png", stdin=AZTEC, env=environment), 2, name)
         self.assertFalse((self.folder / "out.png").exists())
+
+    def test_a_live_printer_does_not_start_without_any_of_them(self):
+        for name in set(re.findall(r'"(lib[^"]*)"', STUBS.read_text())) - {"libm.so.6"}:
+            broken = self.write(f"{name}/{name}", "")
+            for command in ["serve", "--tcp", "0", "--out", self.folder / "out"], ["run", "--", "echo", "started"]:
+                done = run(*command, env={**os.environ, "LD_LIBRARY_PATH": str(broken.parent)})
+                self.assert_exit(done, 2, name)
+                self.assertEqual(done.stdout, b"")
