@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include "base/spelling.h"
+#include "system/interruption.h"
 #include "system/lazy_libraries.h"
 #include "system/versions.h"
 
@@ -126,6 +127,7 @@ int main(int argc, char **argv)
     size_t id = 0;
     /* A file size limit should read as a failed write, like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
+    interruption_allow();
     while (id < COUNT_OF(subcommands) && (argc < 2 || strcmp(argv[1], subcommands[id].name) != 0))
         id++;
     const char *meant = id == COUNT_OF(subcommands) && argc > 1 ? command_meant_by(argv[1]) : NULL;

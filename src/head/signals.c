@@ -1,5 +1,7 @@
 #include "head/signals.h"
 
+#include "system/interruption.h"
+
 #include <pthread.h>
 #include <signal.h>
 
@@ -13,12 +15,6 @@ static bool is_among(int number, const int *numbers, size_t count)
     while (count && numbers[count - 1] != number)
         count--;
     return count > 0;
-}
-
-static bool has_default_action(int number)
-{
-    struct sigaction action;
-    return sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_DFL;
 }
 
 void block_signals(bool but_for_stop)
@@ -46,7 +42,7 @@ enum waiting_signal waiting_signal(void)
     sigpending(&pending);
     for (int number = 1; number <= SIGRTMAX && found != ENDING_SIGNAL; number++) {
         if (sigismember(&pending, number) == 1 && !is_among(number, harmless, COUNT_OF(harmless)) &&
-            has_default_action(number))
+            has_default_effect(number))
             found = is_among(number, pausing, COUNT_OF(pausing)) ? PAUSING_SIGNAL : ENDING_SIGNAL;
     }
     return found;

@@ -9,6 +9,8 @@ struct noted_file {
     char path[];
 };
 
+enum { KILLED_BY_SIGNAL = 128 };
+
 static const int ending_signals[] = {SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
 
 /* The list only grows, so the handler can walk it at any moment. No name is used twice. */
@@ -28,20 +30,43 @@ static void remove_and_end(int number)
 {
     for (const struct noted_file *file = noted_files; file; file = file->next)
         unlink(file->path);
+    sigset_t own;
+    sigemptyset(&own);
+    sigaddset(&own, number);
     signal(number, SIG_DFL);
+    sigprocmask(SIG_UNBLOCK, &own, NULL);
     raise(number);
+    _exit(KILLED_BY_SIGNAL + number); /* only process 1 gets here */
 }
 
-void interruption_watch(void)
+static void catch_ending_signals(void)
 {
     const struct sigaction action = {.sa_handler = remove_and_end, .sa_mask = ending_set()};
     struct sigaction old;
-    is_watching = true;
     for (size_t i = 0; i < COUNT_OF(ending_signals); i++) {
         /* What nohup or a shell has us ignore stays ignored. */
         if (sigaction(ending_signals[i], NULL, &old) == 0 && old.sa_handler != SIG_IGN)
             sigaction(ending_signals[i], &action, NULL);
     }
+}
+
+void interruption_allow(void)
+{
+    if (getpid() == 1)
+        catch_ending_signals();
+}
+
+bool has_default_effect(int number)
+{
+    struct sigaction action;
+    return sigaction(number, NULL, &action) == 0 &&
+           (action.sa_handler == SIG_DFL || action.sa_handler == remove_and_end);
+}
+
+void interruption_watch(void)
+{
+    is_watching = true;
+    catch_ending_signals();
 }
 
 bool interruption_note_file(const char *path)
