@@ -74,13 +74,10 @@ void delete_receipts(struct call *call)
                    "DELETE removes every receipt, and takes no query");
         return;
     }
-    const int lock = receipt_folder_lock(call->http->folder, &error);
-    if (lock >= 0 && receipt_folder_prune(call->http->folder, 0, &error))
+    if (receipt_folder_empty(call->http->folder, &error))
         send_json(call->request, HTTP_OK, json_array());
     else
         send_error(call->request, HTTP_INTERNAL, "%s", error.message);
-    if (lock >= 0)
-        close(lock);
     call->http->has_removed = true;
 }
 

@@ -30,8 +30,7 @@ static int compare_ids(const void *left, const void *right)
     return (*a > *b) - (*a < *b);
 }
 
-/* The number in a name such as 000012.png, or 0. */
-static uint64_t id_in(const char *name)
+uint64_t receipt_id_in(const char *name)
 {
     const size_t digits = strspn(name, "0123456789");
     const bool is_ours = digits == 6 || (digits > 6 && digits < 16 && name[0] != '0');
@@ -45,7 +44,7 @@ bool receipt_folder_list(const char *folder, uint64_t after, struct buffer *ids,
     if (!listing)
         return system_failure(error, "read the folder", folder);
     for (const struct dirent *entry = NULL; (entry = readdir(listing));) {
-        const uint64_t id = id_in(entry->d_name);
+        const uint64_t id = receipt_id_in(entry->d_name);
         if (id > after)
             buffer_append(ids, &id, sizeof id);
     }
@@ -61,18 +60,25 @@ static void last_number_path(const char *folder, char path[static PATH_MAX])
     snprintf(path, PATH_MAX, "%s/.last-number", folder);
 }
 
-uint64_t receipt_folder_last_id(const char *folder)
+uint64_t receipt_folder_emptied_id(const char *folder)
 {
-    struct buffer ids = {0}, text = {0};
+    struct buffer text = {0};
     char path[PATH_MAX];
     last_number_path(folder, path);
-    uint64_t last_id = read_whole_file(path, &text, NULL) && text.size < 16
-                           ? strtoull(buffer_string(&text), NULL, 10)
-                           : 0;
+    const uint64_t id = read_whole_file(path, &text, NULL) && text.size < 16
+                            ? strtoull(buffer_string(&text), NULL, 10)
+                            : 0;
+    buffer_free(&text);
+    return id;
+}
+
+uint64_t receipt_folder_last_id(const char *folder)
+{
+    struct buffer ids = {0};
+    uint64_t last_id = receipt_folder_emptied_id(folder);
     if (receipt_folder_list(folder, last_id, &ids, NULL) && ids.size)
         memcpy(&last_id, ids.at + ids.size - sizeof last_id, sizeof last_id);
     buffer_free(&ids);
-    buffer_free(&text);
     return last_id;
 }
 
@@ -95,13 +101,15 @@ static bool note_last_id(const char *folder, uint64_t id, struct escpos_error *e
     struct output output;
     char path[PATH_MAX];
     last_number_path(folder, path);
+    if (id <= receipt_folder_emptied_id(folder))
+        return true;
     if (!output_open(&output, path, error))
         return false;
     fprintf(output.stream, "%" PRIu64 "\n", id);
     return output_commit(&output, error);
 }
 
-static bool remove_receipt(const char *folder, uint64_t id, struct escpos_error *error)
+bool receipt_remove(const char *folder, uint64_t id, struct escpos_error *error)
 {
     static const char extensions[][8] = {"png", "bin", "txt", "jsonl"};
     char path[PATH_MAX];
@@ -113,17 +121,25 @@ static bool remove_receipt(const char *folder, uint64_t id, struct escpos_error 
     return true;
 }
 
-bool receipt_folder_prune(const char *folder, size_t kept_count, struct escpos_error *error)
+bool receipt_folder_empty(const char *folder, struct escpos_error *error)
 {
     struct buffer list = {0};
-    bool done = receipt_folder_list(folder, 0, &list, error);
+    bool done = make_folders(folder, error) && receipt_folder_list(folder, 0, &list, error);
     const uint64_t *ids = (const void *)list.at;
     const size_t count = list.size / sizeof *ids;
-    for (size_t i = 0; done && i + kept_count < count; i++)
-        done = remove_receipt(folder, ids[i], error);
-    /* Only now, since a full disk is a reason to empty the folder. */
-    if (done && count && !kept_count)
-        done = note_last_id(folder, ids[count - 1], error);
+    const int lock = done && count ? receipt_folder_lock(folder, error) : -1;
+    done = done && (!count || lock >= 0);
+    /* Once the last number is noted, none is used again, so those who store need not wait. */
+    const bool is_noted = lock >= 0 && note_last_id(folder, ids[count - 1], error);
+    if (is_noted)
+        close(lock);
+    for (size_t i = 0; done && i < count; i++)
+        done = receipt_remove(folder, ids[i], error);
+    /* A full disk is a reason to empty the folder, and has room for the note now. */
+    if (lock >= 0 && !is_noted) {
+        done = done && note_last_id(folder, ids[count - 1], error);
+        close(lock);
+    }
     buffer_free(&list);
     return done;
 }

@@ -1,6 +1,8 @@
-/* The folder of numbered receipts. Several processes may share one: each change holds its lock. */
+/* The folder of numbered receipts. Several processes may share one: each holds its lock to number
+ * and store receipts. */
 #pragma once
 
+#include "ports/receipt_limit.h"
 #include "serve/recorder.h"
 
 #include <limits.h>
@@ -9,6 +11,10 @@ void receipt_path(const char *folder, uint64_t id, const char *extension,
                   char path[static PATH_MAX]);
 bool receipt_exists(const char *folder, uint64_t id);
 
+/* The number in a name such as 000012.png, or 0. */
+uint64_t receipt_id_in(const char *name);
+bool receipt_remove(const char *folder, uint64_t id, struct escpos_error *error);
+
 /* Appends the numbers of whole receipts past `after`, as uint64_t, in rising order. */
 bool receipt_folder_list(const char *folder, uint64_t after, struct buffer *ids,
                          struct escpos_error *error);
@@ -16,12 +22,15 @@ bool receipt_folder_list(const char *folder, uint64_t after, struct buffer *ids,
 /* The highest number that has been used there. */
 uint64_t receipt_folder_last_id(const char *folder);
 
+/* The highest that it held when it was last emptied, or 0. This does not read the whole folder. */
+uint64_t receipt_folder_emptied_id(const char *folder);
+
 /* Creates the folder if need be, and waits for its lock. Closing the descriptor unlocks it. -1 on
  * failure. */
 int receipt_folder_lock(const char *folder, struct escpos_error *error);
 
-/* Removes all but the newest `kept_count`. Numbering carries on. Hold the lock. */
-bool receipt_folder_prune(const char *folder, size_t kept_count, struct escpos_error *error);
+/* Removes every receipt, while others may go on storing new ones. Numbering carries on. */
+bool receipt_folder_empty(const char *folder, struct escpos_error *error);
 
 /* Its JSON receipt, which is in the last line of its log. Release 1.0 stored none: `json` then
  * stays empty. */
@@ -32,7 +41,7 @@ bool receipt_load_json(const char *folder, uint64_t id, struct buffer *json,
 
 struct receipt_store {
     const char *folder;
-    size_t kept_count; /* 0 for all */
+    struct receipt_limit limit;
     bool syncs;
     uint64_t last_id;
 };

@@ -101,7 +101,9 @@ static bool publish(const char *folder, struct receipt *receipt, struct escpos_e
         if (rename(draft, path) != 0)
             return system_failure(error, "write", path);
     }
-    return true;
+    /* Emptying the folder does not wait for the lock, and may just have passed this one. */
+    return !receipt->is_stored || receipt_exists(folder, receipt->id) ||
+           receipt_remove(folder, receipt->id, error);
 }
 
 static void discard_drafts(const char *folder, const struct receipt *receipt)
@@ -117,7 +119,8 @@ static void discard_drafts(const char *folder, const struct receipt *receipt)
 static struct receipt *draft_all(const struct receipt_store *store, struct receipt *first,
                                  bool syncs_each, struct escpos_error *error)
 {
-    uint64_t id = store->last_id;
+    const uint64_t emptied_id = receipt_folder_emptied_id(store->folder);
+    uint64_t id = MAX(store->last_id, emptied_id);
     /* Another process may have gone far ahead, and removed the receipts between. */
     if (!receipt_exists(store->folder, id)) {
         const uint64_t last_used = receipt_folder_last_id(store->folder);
@@ -161,8 +164,7 @@ struct receipt *receipts_store(struct receipt_store *store, struct receipt *firs
         each->is_stored |= publishes;
         store->last_id = MAX(store->last_id, publishes ? each->id : 0);
     }
-    if (store->kept_count)
-        receipt_folder_prune(store->folder, store->kept_count, NULL);
+    receipt_limit_apply(&store->limit, store->folder, NULL);
     /* Some file systems cannot sync a folder, and have no need to. */
     if (store->syncs && fsync(lock) != 0 && errno != EINVAL &&
         !system_failure(error, "sync", store->folder))

@@ -234,18 +234,19 @@ static void close_writer(struct way_out *way)
     receipts_free(writer->batch);
     receipts_free(writer->first);
     receipts_free(writer->latest);
+    receipt_limit_free(&writer->store.limit);
     doorbell_close(&writer->doorbell);
     free(writer);
 }
 
-static bool prepare_folder(const struct receipt_store *store, struct escpos_error *error)
+static bool prepare_folder(struct receipt_store *store, struct escpos_error *error)
 {
     const int lock = receipt_folder_lock(store->folder, error);
     if (lock < 0)
         return false;
     const bool ready =
         (access(store->folder, W_OK) == 0 || system_failure(error, "write in", store->folder)) &&
-        (!store->kept_count || receipt_folder_prune(store->folder, store->kept_count, error));
+        receipt_limit_apply(&store->limit, store->folder, error);
     close(lock);
     return ready;
 }
@@ -256,17 +257,18 @@ bool writer_open(struct server *server, const char *folder, bool is_scratch,
     struct writer *writer = malloc(sizeof *writer);
     if (!writer)
         return failure(error, "out of memory");
-    *writer = (struct writer){.way = {.obstacle = "disk",
-                                      .end_turn = end_turn,
-                                      .receipt = add_receipt,
-                                      .save_unprinted = save_unprinted,
-                                      .step = step,
-                                      .close = close_writer},
-                              .server = server,
-                              .lock = PTHREAD_MUTEX_INITIALIZER,
-                              .change = PTHREAD_COND_INITIALIZER,
-                              .store = {folder, (size_t)server_options(server)->keep_count,
-                                        !is_scratch, receipt_folder_last_id(folder)}};
+    *writer = (struct writer){
+        .way = {.obstacle = "disk",
+                .end_turn = end_turn,
+                .receipt = add_receipt,
+                .save_unprinted = save_unprinted,
+                .step = step,
+                .close = close_writer},
+        .server = server,
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .change = PTHREAD_COND_INITIALIZER,
+        .store = {folder, receipt_limit_new((size_t)server_options(server)->keep_count),
+                  !is_scratch, receipt_folder_last_id(folder)}};
     server_add_way_out(server, &writer->way);
     writer->running = prepare_folder(&writer->store, error) &&
                       doorbell_open(&writer->doorbell, server_base(server), error) &&

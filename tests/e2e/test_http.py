@@ -1,5 +1,6 @@
 """The HTTP API."""
 import json
+import shutil
 import socket
 import urllib.parse
 from concurrent.futures import ThreadPoolExecutor
@@ -142,6 +143,36 @@ class Keeping(LiveCase):
         self.assertEqual((server.ids(), len(list(server.out.iterdir()))), ([48, 49, 50], 12))
         server.stop()
         self.assertEqual(self.serve("--keep", 1).ids(), [50])
+
+    def test_keep_counts_what_others_add_and_remove(self):
+        first, second = self.serve("--keep", 500, "--quiet"), self.serve("--quiet")
+        first.print(job(b"x\n", CUT) * 500)
+        for number in 200, 300:
+            (first.out / f"{number:06}.png").unlink()
+        first.print(b"x\n")
+        self.assertEqual((first.ids()[0], len(first.ids())), (1, 499))
+        second.print(job(b"y\n", CUT) * 10)
+        first.print(b"x\n")
+        self.assertEqual((first.ids()[0], len(first.ids())), (11, 500))
+        moved = first.out.rename(self.folder / "moved")
+        shutil.copytree(moved, first.out, ignore=shutil.ignore_patterns("0004*"))
+        first.print(b"x\n")
+        self.assertEqual((first.ids()[0], len(first.ids())), (11, 401))
+
+    def test_two_servers_that_keep_lose_none_of_the_newest(self):
+        servers = [self.serve("--keep", 300, "--quiet") for _ in range(2)]
+        with ThreadPoolExecutor() as pool:
+            list(pool.map(lambda server: [server.print(job(b"x\n", CUT) * 10) for _ in range(30)], servers))
+        self.assertEqual((servers[0].ids(), len(list(servers[0].out.iterdir()))), ([*range(301, 601)], 1200))
+
+    def test_no_number_is_used_again_while_the_folder_is_emptied(self):
+        first, second = self.serve(), self.serve("--quiet")
+        first.print(b"x\n")
+        second.print(job(b"y\n", CUT) * 5)
+        (first.out / ".last-number").write_text("6\n")
+        (first.out / "000002.png").unlink()
+        first.print(b"x\n")
+        self.assertEqual(first.ids(), [1, 3, 4, 5, 6, 7])
 
     def test_after_finds_what_another_server_has_kept(self):
         (self.folder / "out").mkdir()
