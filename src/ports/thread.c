@@ -11,7 +11,7 @@
 bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument,
                   struct escpos_error *error)
 {
-    enum { STACK_BYTES = 512 << 10 };
+    enum { STACK_BYTES = 2 << 20 };
     pthread_attr_t attributes;
     sigset_t all, kept;
     pthread_attr_init(&attributes);
