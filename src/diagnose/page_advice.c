@@ -5,6 +5,7 @@
 #include "diagnose/patterns.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 
 enum { MOST_MEANINGS = 12 };
 
@@ -12,6 +13,8 @@ bool page_elsewhere(int number, size_t index, struct page_elsewhere *page)
 {
     static struct page_elsewhere meanings[256][MOST_MEANINGS];
     static size_t loaded;
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
     for (struct escpos_error error; escpos_profile_name(loaded); loaded++) {
         escpos_profile *profile = escpos_profile_builtin(escpos_profile_name(loaded), &error);
         if (!profile)
@@ -27,9 +30,8 @@ bool page_elsewhere(int number, size_t index, struct page_elsewhere *page)
         }
         escpos_profile_free(profile);
     }
-    if (index >= MOST_MEANINGS)
-        return false;
-    *page = meanings[number][index];
+    *page = index < MOST_MEANINGS ? meanings[number][index] : (struct page_elsewhere){0};
+    pthread_mutex_unlock(&lock);
     return page->table;
 }
 

@@ -4,6 +4,7 @@
 #include "diagnose/patterns.h"
 #include "diagnose/rules.h"
 
+#include <pthread.h>
 #include <stdio.h>
 
 enum {
@@ -96,10 +97,14 @@ static const struct profile_summary *wide_enough(const char *name, int dots)
 {
     static struct profile_summary summaries[MOST_PRINTERS];
     static size_t count;
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
+    while (count < MOST_PRINTERS && profile_summarise(count, &summaries[count]))
+        count++;
+    const size_t known = count;
+    pthread_mutex_unlock(&lock);
     const struct profile_summary *first = NULL;
-    for (size_t i = 0; i < count || (i < MOST_PRINTERS && profile_summarise(i, &summaries[i]));
-         i++) {
-        count = MAX(count, i + 1);
+    for (size_t i = 0; i < known; i++) {
         if (summaries[i].width_dots < dots)
             continue;
         first = first ? first : &summaries[i];

@@ -12,6 +12,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+enum { MOST_JSON_BYTES = 16 << 10 }; /* which is parsed on the loop */
+
 extern const struct embedded_file embedded_web[];
 
 static void get_page_file(struct call *call)
@@ -102,35 +104,56 @@ static void route(struct call *call)
                                  : method == EVHTTP_REQ_GET || method == EVHTTP_REQ_HEAD
                                      ? routes[i].get
                                      : NULL;
-        if (handler)
-            handler(call);
-        else
+        const size_t size = evbuffer_get_length(evhttp_request_get_input_buffer(call->request));
+        if (!handler)
             send_error(call->request, HTTP_BADMETHOD, "this route does not take that method");
+        else if (method == EVHTTP_REQ_POST && handler != post_print && size > MOST_JSON_BYTES)
+            send_error(call->request, HTTP_ENTITYTOOLARGE, "the body is over %d KB",
+                       MOST_JSON_BYTES >> 10);
+        else
+            handler(call);
         return;
     }
     send_error(call->request, HTTP_NOTFOUND, "there is no such route");
 }
 
+static void admit(struct call *call)
+{
+    add_guard_headers(call->request);
+    if (!is_allowed(call->http, call->request))
+        return;
+    server_keep_time(call->http->server);
+    if (http_read_query(call->request, &call->query))
+        route(call);
+    else
+        send_error(call->request, HTTP_SERVUNAVAIL, "out of memory");
+}
+
 static void on_request(struct evhttp_request *request, void *user)
 {
-    struct http *http = user;
     const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
-    struct call call = {http, request, path ? path : "", {0}};
-    add_guard_headers(request);
-    if (!is_allowed(http, request))
+    struct call *call = malloc(sizeof *call);
+    if (!call) {
+        evhttp_send_error(request, HTTP_SERVUNAVAIL, NULL);
         return;
-    server_keep_time(http->server);
-    if (http_read_query(request, &call.query))
-        route(&call);
-    else
-        send_error(request, HTTP_SERVUNAVAIL, "out of memory");
-    evhttp_clear_headers(&call.query);
+    }
+    *call = (struct call){.http = user, .request = request, .path = path ? path : ""};
+    call_run(call, admit);
+}
+
+static bool step(struct way_in *way)
+{
+    struct http *http = (struct http *)way;
+    const bool has_answers = errands_step(&http->errands);
+    streams_step(http);
+    return has_answers;
 }
 
 static void close_http(struct way_in *way)
 {
     struct http *http = (struct http *)way;
     release_requests(http);
+    errands_close(&http->errands);
     if (http->evhttp)
         evhttp_free(http->evhttp);
     buffer_free(&http->state_sent);
@@ -143,16 +166,15 @@ bool api_open(struct server *server, const char *folder, struct escpos_error *er
     struct http *http = malloc(sizeof *http);
     if (!http)
         return failure(error, "out of memory");
-    *http =
-        (struct http){.way = {"http", http->listener.listener.name, streams_step, close_http, NULL},
-                      .observer = {.event = streams_note_event,
-                                   .finding = streams_note_finding,
-                                   .receipt = streams_note_receipt,
-                                   .user = http},
-                      .server = server,
-                      .folder = folder,
-                      .last_id = receipt_folder_last_id(folder),
-                      .evhttp = evhttp_new(server_base(server))};
+    *http = (struct http){.way = {"http", http->listener.listener.name, step, close_http, NULL},
+                          .observer = {.event = streams_note_event,
+                                       .finding = streams_note_finding,
+                                       .receipt = streams_note_receipt,
+                                       .user = http},
+                          .server = server,
+                          .folder = folder,
+                          .last_id = receipt_folder_last_id(folder),
+                          .evhttp = evhttp_new(server_base(server))};
     server_add_way_in(server, &http->way);
     server_observe(server, &http->observer);
     activity_watch(&http->activity, server);
@@ -165,6 +187,7 @@ bool api_open(struct server *server, const char *folder, struct escpos_error *er
     evhttp_set_allowed_methods(http->evhttp, UINT16_MAX);
     evhttp_set_gencb(http->evhttp, on_request, http);
     evhttp_set_bevcb(http->evhttp, new_client_stream, http);
-    return http_listener_open(&http->listener, server, http->evhttp, server_options(server)->http,
+    return errands_open(&http->errands, server, error) &&
+           http_listener_open(&http->listener, server, http->evhttp, server_options(server)->http,
                               "--http", error);
 }

@@ -11,7 +11,7 @@ static json_t *describe(const escpos_profile *profile)
                      info->paper_width_mm);
 }
 
-void get_profiles(struct call *call)
+static void describe_all(struct call *call)
 {
     json_t *profiles = json_array();
     struct escpos_error error;
@@ -26,4 +26,9 @@ void get_profiles(struct call *call)
         escpos_profile_free(profile);
     }
     send_json(call->request, HTTP_OK, profiles);
+}
+
+void get_profiles(struct call *call)
+{
+    work_aside(call, describe_all, NULL);
 }

@@ -11,35 +11,46 @@
 
 enum { LONGEST_WAIT_S = 3600 };
 
-bool listing_is_empty(const struct http *http, const struct listing *listing)
+static void send_ids(struct evhttp_request *request, const struct buffer *ids)
 {
-    struct buffer ids = {0};
-    struct listing newest = *listing;
-    newest.limit = 1;
-    const bool is_empty =
-        listing_find(&newest, http->folder, http->last_id, &ids, NULL) && !ids.size;
-    buffer_free(&ids);
-    return is_empty;
+    struct buffer text = {0};
+    buffer_append_byte(&text, '[');
+    for (size_t i = 0; i < ids->size / sizeof(uint64_t); i++)
+        buffer_printf(&text, "%s{\"id\":%" PRIu64 "}", i ? "," : "",
+                      ((const uint64_t *)(const void *)ids->at)[i]);
+    buffer_append_string(&text, "]\n");
+    if (text.failed)
+        send_error(request, HTTP_INTERNAL, "out of memory");
+    else
+        send_bytes(request, HTTP_OK, "application/json", buffer_bytes(&text));
+    buffer_free(&text);
 }
 
-void send_listing(const struct http *http, struct evhttp_request *request,
-                  const struct listing *listing)
+static void find_receipts(struct call *call)
 {
-    struct buffer ids = {0}, text = {0};
-    struct escpos_error error = {"out of memory"};
-    const bool found = listing_find(listing, http->folder, http->last_id, &ids, &error);
-    buffer_append_byte(&text, '[');
-    for (size_t i = 0; i < ids.size / sizeof(uint64_t); i++)
-        buffer_printf(&text, "%s{\"id\":%" PRIu64 "}", i ? "," : "",
-                      ((const uint64_t *)(const void *)ids.at)[i]);
-    buffer_append_string(&text, "]\n");
-    if (found && !text.failed)
-        send_bytes(request, HTTP_OK, "application/json", buffer_bytes(&text));
-    else
-        send_error(request, ids.failed || text.failed ? HTTP_INTERNAL : HTTP_BADREQUEST, "%s",
+    struct buffer ids = {0};
+    struct escpos_error error;
+    if (!listing_find(&call->listing, call->http->folder, call->last_id, &ids, &error))
+        send_error(call->request, ids.failed ? HTTP_INTERNAL : HTTP_BADREQUEST, "%s",
                    error.message);
+    else if (ids.size || !call->due_us)
+        send_ids(call->request, &ids);
     buffer_free(&ids);
-    buffer_free(&text);
+}
+
+static void wait_for_receipt(struct call *call)
+{
+    /* A search need not read the same transcripts again. */
+    call->listing.after = MAX(call->listing.after, call->last_id);
+    if (call->http->is_closing || !evhttp_request_get_connection(call->request))
+        send_ids(call->request, &(struct buffer){0});
+    else
+        hold_request(call, WAITS_FOR_RECEIPT);
+}
+
+void list_receipts(struct call *call)
+{
+    work_aside(call, find_receipts, wait_for_receipt);
 }
 
 void get_receipts(struct call *call)
@@ -49,36 +60,41 @@ void get_receipts(struct call *call)
     if (!query_number(call, "after", &after) || !query_number(call, "before", &before) ||
         !query_number(call, "wait", &wait_s) || !query_number(call, "limit", &limit))
         return;
-    struct listing listing = {(uint64_t)after, (uint64_t)before, (uint64_t)limit, ""};
-    struct open_request *waiting = NULL;
-    if (text &&
-        snprintf(listing.text, sizeof listing.text, "%s", text) >= (int)sizeof listing.text) {
-        send_error(call->request, HTTP_BADREQUEST, "q takes at most %zu bytes",
-                   sizeof listing.text - 1);
-    } else if (wait_s <= 0 || !listing_is_empty(call->http, &listing)) {
-        send_listing(call->http, call->request, &listing);
-    } else if ((waiting = hold_request(call, WAITS_FOR_RECEIPT))) {
-        waiting->listing = listing;
-        waiting->due_us =
+    struct listing *listing = &call->listing;
+    *listing = (struct listing){(uint64_t)after, (uint64_t)before, (uint64_t)limit, ""};
+    if (wait_s > 0)
+        call->due_us =
             server_now_us(call->http->server) + (uint64_t)(MIN(wait_s, LONGEST_WAIT_S) * 1e6);
-    }
+    if (text &&
+        snprintf(listing->text, sizeof listing->text, "%s", text) >= (int)sizeof listing->text)
+        send_error(call->request, HTTP_BADREQUEST, "q takes at most %zu bytes",
+                   sizeof listing->text - 1);
+    else
+        list_receipts(call);
+}
+
+static void remove_receipts(struct call *call)
+{
+    struct escpos_error error;
+    if (!receipt_folder_empty(call->http->folder, &error))
+        send_error(call->request, HTTP_INTERNAL, "%s", error.message);
+}
+
+static void confirm_removal(struct call *call)
+{
+    call->http->has_removed = true;
+    send_json(call->request, HTTP_OK, json_array());
 }
 
 void delete_receipts(struct call *call)
 {
-    struct escpos_error error;
     const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(call->request));
     /* Or DELETE with a search or a number in it would remove far more than was meant. */
-    if (query && *query) {
+    if (query && *query)
         send_error(call->request, HTTP_BADREQUEST,
                    "DELETE removes every receipt, and takes no query");
-        return;
-    }
-    if (receipt_folder_empty(call->http->folder, &error))
-        send_json(call->request, HTTP_OK, json_array());
     else
-        send_error(call->request, HTTP_INTERNAL, "%s", error.message);
-    call->http->has_removed = true;
+        work_aside(call, remove_receipts, confirm_removal);
 }
 
 static void send_file(struct call *call, const char *path, const char *type)
@@ -100,24 +116,41 @@ static void send_file(struct call *call, const char *path, const char *type)
     evutil_date_rfc1123(date, sizeof date, gmtime_r(&status.st_mtime, &modified));
     evhttp_add_header(headers, "Last-Modified", date);
     evhttp_add_header(headers, "Content-Type", type);
-    evhttp_send_reply(call->request, HTTP_OK, NULL, NULL);
+    set_status(call->request, HTTP_OK);
+}
+
+/* Returns what follows the number in the path. */
+static const char *split_path(const struct call *call, uint64_t *id)
+{
+    const char *name = call->path + strlen("/api/receipts/");
+    *id = strtoull(name, NULL, 10);
+    return is_digit(*name) ? name + strspn(name, "0123456789") : "";
+}
+
+static void make_view(struct call *call)
+{
+    uint64_t id = 0;
+    const char *rest = split_path(call, &id);
+    if (!receipt_exists(call->http->folder, id))
+        send_error(call->request, HTTP_NOTFOUND, "there is no such receipt");
+    else if (*rest == '/')
+        send_inspection(call, id);
+    else
+        send_document(call, id, rest + 1);
 }
 
 void get_receipt(struct call *call)
 {
     static const char *const types[] = {"image/png", "text/plain; charset=utf-8",
                                         "application/octet-stream", "application/x-ndjson"};
-    const char *name = call->path + strlen("/api/receipts/");
-    const char *rest = name + strspn(name, "0123456789");
+    uint64_t id = 0;
+    const char *rest = split_path(call, &id);
     const int kind = find_choice(".png|.txt|.bin|.jsonl|/inspection|.pdf|.svg|.json", rest);
-    const uint64_t id = strtoull(name, NULL, 10);
     char path[PATH_MAX];
-    if (rest == name || kind < 0 || !receipt_exists(call->http->folder, id)) {
+    if (kind >= (int)COUNT_OF(types)) {
+        work_aside(call, make_view, NULL);
+    } else if (kind < 0 || !receipt_exists(call->http->folder, id)) {
         send_error(call->request, HTTP_NOTFOUND, "there is no such receipt");
-    } else if (kind == COUNT_OF(types)) {
-        send_inspection(call, id);
-    } else if (kind > (int)COUNT_OF(types)) {
-        send_document(call, id, rest + 1);
     } else {
         receipt_path(call->http->folder, id, rest + 1, path);
         send_file(call, path, types[kind]);

@@ -50,39 +50,50 @@ static void finish(struct host *host, bool is_printed)
     free(host);
 }
 
-/* May take over the sheet's inheritance. */
-static bool submit(struct server *server, struct stored_sheet *sheet, struct bytes job)
+/* May take over the call's job and inheritance. */
+static bool submit(struct call *call)
 {
+    struct server *server = call->http->server;
     struct reprint_job *reprint = malloc(sizeof *reprint);
     if (reprint)
         *reprint = (struct reprint_job){{.has_left = true, .begin = begin, .finish = finish},
                                         server,
-                                        sheet->inherited,
-                                        stored_sheet_has_inheritance(sheet)};
-    if (!reprint || !server_submit(server, "upload", job, &reprint->host)) {
+                                        call->inherited,
+                                        call->knows_inheritance};
+    if (!reprint || !server_submit_buffer(server, "upload", &call->job.bytes, &reprint->host)) {
         free(reprint);
         return false;
     }
-    sheet->inherited = (struct inheritance){0};
+    call->inherited = (struct inheritance){0};
     return true;
 }
 
-void print_again(struct call *call, const char *id_text)
+static void read_receipt(struct call *call)
 {
+    const char *id_text = evhttp_find_header(&call->query, "receipt");
     const uint64_t id = strtoull(id_text, NULL, 10);
     struct stored_sheet sheet = {0};
-    struct buffer job = {0};
     struct escpos_error error;
     if (request_body(call->request).size)
         send_error(call->request, HTTP_BADREQUEST, "give a receipt's number or a job, not both");
     else if (id_text[strspn(id_text, "0123456789")] || !receipt_exists(call->http->folder, id))
         send_error(call->request, HTTP_NOTFOUND, "there is no such receipt");
     else if (!stored_sheet_load(call->http, id, &sheet, &error) ||
-             !stored_sheet_read_job(call->http, id, &job, &error))
+             !stored_sheet_read_job(call->http, id, &call->job.bytes, &error))
         send_error(call->request, 422, "%s", error.message);
-    else
-        answer_submission(call, submit(call->http->server, &sheet, buffer_bytes(&job)), job.size,
-                          NULL);
+    call->knows_inheritance = stored_sheet_has_inheritance(&sheet);
+    call->inherited = sheet.inherited;
+    sheet.inherited = (struct inheritance){0};
     stored_sheet_free(&sheet);
-    buffer_free(&job);
+}
+
+static void queue_receipt(struct call *call)
+{
+    const size_t size = call->job.bytes.size;
+    answer_submission(call, submit(call), size, NULL);
+}
+
+void print_again(struct call *call)
+{
+    work_aside(call, read_receipt, queue_receipt);
 }

@@ -1,15 +1,21 @@
 /* Reading requests and answering them. */
 #include "http/routes.h"
 
+#include <event2/http_struct.h>
 #include <stdarg.h>
 #include <stdlib.h>
+
+void set_status(struct evhttp_request *request, int status)
+{
+    request->response_code = status;
+}
 
 void send_bytes(struct evhttp_request *request, int status, const char *type, struct bytes body)
 {
     evhttp_add_header(evhttp_request_get_output_headers(request), "Content-Type", type);
     if (evhttp_request_get_command(request) != EVHTTP_REQ_HEAD)
         evbuffer_add(evhttp_request_get_output_buffer(request), body.at, body.size);
-    evhttp_send_reply(request, status, NULL, NULL);
+    set_status(request, status);
 }
 
 void send_json(struct evhttp_request *request, int status, json_t *value)
@@ -18,7 +24,8 @@ void send_json(struct evhttp_request *request, int status, json_t *value)
     append_json(&text, value);
     buffer_append_byte(&text, '\n');
     if (text.failed)
-        evhttp_send_error(request, HTTP_INTERNAL, NULL);
+        send_bytes(request, HTTP_INTERNAL, "application/json",
+                   string_bytes("{\"error\":\"out of memory\"}\n"));
     else
         send_bytes(request, status, "application/json", buffer_bytes(&text));
     buffer_free(&text);

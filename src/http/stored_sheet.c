@@ -110,8 +110,7 @@ bool stored_sheet_reprint(const struct http *http, const struct stored_sheet *sh
     struct job_input job = {.name = "the receipt"};
     capture->wants_paper = capture->wants_lines = true;
     capture->inherited = &sheet->inherited;
-    capture->nv_source =
-        stored_sheet_has_inheritance(sheet) ? NULL : server_setup(http->server)->printer;
+    capture->nv_source = stored_sheet_has_inheritance(sheet) ? NULL : http->copy.printer;
     const bool printed = stored_sheet_read_job(http, sheet->id, &job.bytes, error) &&
                          (capture_input(capture, &flags, &job, error) || capture->refused) &&
                          paper_to_bitmap(&capture->paper, &reprint->dots, error);

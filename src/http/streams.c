@@ -31,18 +31,25 @@ static void on_close(struct evhttp_connection *connection, void *user)
     /* libevent leaves an unanswered request to us when its client goes. */
     if (!evhttp_request_get_connection(open->request))
         evhttp_request_free(open->request);
+    if (open->waiting)
+        call_free(open->waiting);
     forget(open->http, open);
 }
 
-static void finish(struct http *http, struct open_request *open)
+/* A wait looks at the folder again, and comes back unless that was its last look. */
+static void release(struct http *http, struct open_request *open, bool is_last_look)
 {
     struct evhttp_connection *connection = evhttp_request_get_connection(open->request);
+    struct call *waiting = open->waiting;
     evhttp_connection_set_closecb(connection, NULL, NULL);
-    if (open->kind == WAITS_FOR_RECEIPT)
-        send_listing(http, open->request, &open->listing);
-    else
-        evhttp_connection_free(connection);
     forget(http, open);
+    if (!waiting) {
+        evhttp_connection_free(connection);
+        return;
+    }
+    if (is_last_look)
+        waiting->due_us = 0;
+    call_run(waiting, list_receipts);
 }
 
 /* libevent does not notice that a waiting client has gone. One that has only half closed looks the
@@ -55,7 +62,7 @@ static void finish_abandoned(struct http *http)
         const ssize_t size = recv(descriptor, &(char){0}, 1, MSG_PEEK | MSG_DONTWAIT);
         next = open->next;
         if (size == 0 || (size < 0 && errno != EAGAIN))
-            finish(http, open);
+            release(http, open, true);
     }
 }
 
@@ -65,27 +72,35 @@ struct open_request *hold_request(struct call *call, enum listener_kind kind)
     struct evhttp_connection *connection = evhttp_request_get_connection(call->request);
     if (http->open_count >= MOST_OPEN_REQUESTS)
         finish_abandoned(http);
-    struct open_request *open = http->open_count < MOST_OPEN_REQUESTS ? malloc(sizeof *open) : NULL;
+    const bool has_place = call->has_waited || http->open_count < MOST_OPEN_REQUESTS;
+    struct open_request *open = has_place ? malloc(sizeof *open) : NULL;
     if (!open) {
         send_error(call->request, HTTP_SERVUNAVAIL, "%d requests are open already",
                    MOST_OPEN_REQUESTS);
         return NULL;
     }
-    *open = (struct open_request){
-        .next = http->open_requests, .http = http, .request = call->request, .kind = kind};
+    *open = (struct open_request){.next = http->open_requests,
+                                  .http = http,
+                                  .request = call->request,
+                                  .kind = kind,
+                                  .waiting = kind == WAITS_FOR_RECEIPT ? call : NULL};
     http->open_requests = open;
     http->open_count++;
     evhttp_connection_set_closecb(connection, on_close, open);
     bufferevent_set_timeouts(evhttp_connection_get_bufferevent(connection), NULL, NULL);
-    evhttp_add_header(evhttp_request_get_output_headers(call->request), "Connection", "close");
+    if (!call->has_waited)
+        evhttp_add_header(evhttp_request_get_output_headers(call->request), "Connection", "close");
+    call->has_waited = true;
+    call->outcome = open->waiting ? WAITING : STREAMING;
     return open;
 }
 
 void release_requests(struct http *http)
 {
+    http->is_closing = true;
     for (struct open_request *open = http->open_requests, *next = NULL; open; open = next) {
         next = open->next;
-        finish(http, open);
+        release(http, open, true);
     }
 }
 
@@ -186,7 +201,6 @@ void streams_note_receipt(void *user, struct receipt *receipt)
     struct http *http = user;
     http->last_id = receipt->id;
     const long kept_count = server_options(http->server)->keep_count;
-    http->has_new_receipt = http->open_requests != NULL;
     http->has_removed |= kept_count && receipt->id > (uint64_t)kept_count;
 }
 
@@ -235,16 +249,6 @@ static void tick_live(struct http *http)
     }
 }
 
-static bool wait_is_over(const struct http *http, struct open_request *open)
-{
-    if (http->has_new_receipt && !listing_is_empty(http, &open->listing))
-        return true;
-    /* A search need not read the same transcripts again. */
-    if (http->has_new_receipt)
-        open->listing.after = MAX(open->listing.after, http->last_id);
-    return server_now_us(http->server) >= open->due_us;
-}
-
 static void sweep_now_and_then(struct http *http)
 {
     if (server_now_us(http->server) >= http->sweep_due_us) {
@@ -255,12 +259,11 @@ static void sweep_now_and_then(struct http *http)
     server_wake_at(http->server, http->sweep_due_us);
 }
 
-bool streams_step(struct way_in *way)
+void streams_step(struct http *http)
 {
-    struct http *http = (struct http *)way;
     struct server *server = http->server;
     if (!http->open_requests)
-        return false;
+        return;
     sweep_now_and_then(http);
     const bool beats = server_now_us(server) >= http->heartbeat_due_us;
     bool is_watched = false;
@@ -268,22 +271,20 @@ bool streams_step(struct way_in *way)
         http->heartbeat_due_us = server_now_us(server) + HEARTBEAT_US;
     server_wake_at(server, http->heartbeat_due_us);
     for (struct open_request *open = http->open_requests, *next = NULL; open; open = next) {
-        const bool waits = open->kind == WAITS_FOR_RECEIPT;
-        const bool answered = waits && wait_is_over(http, open);
+        const struct call *waiting = open->waiting;
+        const bool is_due = waiting && server_now_us(server) >= waiting->due_us;
         next = open->next;
         is_watched |= open->kind == FOLLOWS_LIVE;
-        if (answered || open->has_fallen_behind)
-            finish(http, open);
-        else if (waits)
-            server_wake_at(server, open->due_us);
+        if (is_due || (waiting && waiting->last_id != http->last_id) || open->has_fallen_behind)
+            release(http, open, is_due);
+        else if (waiting)
+            server_wake_at(server, waiting->due_us);
         else if (beats)
             send_chunk(open, ":", "");
     }
-    http->has_new_receipt = false;
     /* A tick that sends anything wakes the loop, which then asks for one more. */
     if (is_watched && server_now_us(server) >= http->live_due_us)
         tick_live(http);
     else if (is_watched)
         server_wake_at(server, http->live_due_us);
-    return false;
 }

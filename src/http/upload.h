@@ -6,5 +6,5 @@
 /* Says that a job is queued, or why not. `form` may be NULL. */
 void answer_submission(struct call *call, bool is_queued, size_t size, const char *form);
 
-/* print_again.c: queues a stored receipt as a job, and answers. `id_text` is from the request. */
-void print_again(struct call *call, const char *id_text);
+/* print_again.c: queues the stored receipt that the query names. */
+route_handler print_again;

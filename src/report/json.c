@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* jansson drops some failed allocations without a word, so they are noted here. */
-static bool json_ran_out;
+static _Thread_local bool json_ran_out;
 
 /* After one failure all fail, until it has been noticed. jansson's parser would otherwise go on to
  * copy a string that it has only half kept, and overrun it. */

@@ -155,21 +155,6 @@ bool server_takes_connections(const struct server *server)
     return server->connection_count < MOST_CONNECTIONS;
 }
 
-struct connection *server_submit(struct server *server, const char *name, struct bytes job,
-                                 struct host *host)
-{
-    const bool fits = server_mode(server) == SERVING && server_takes_connections(server) &&
-                      server->queued_bytes + job.size <= MOST_QUEUED_BYTES;
-    struct connection *connection = fits ? connection_open(server, name, host) : NULL;
-    if (!connection)
-        return NULL;
-    connection_take(connection, job);
-    connection_end(connection);
-    if (connection->waits_to_begin)
-        connection_set_queued(connection, connection->has_job = true);
-    return connection;
-}
-
 static size_t most_backlog(const struct connection *connection)
 {
     const struct server *server = connection->server;
@@ -263,4 +248,37 @@ void connection_take(struct connection *connection, struct bytes bytes)
         connection->line_us += line_us_for(server, bytes.size);
     server->queued_bytes += bytes.size;
     note_arrival(connection, bytes);
+}
+
+struct connection *server_submit_buffer(struct server *server, const char *name, struct buffer *job,
+                                        struct host *host)
+{
+    const bool fits = server_mode(server) == SERVING && server_takes_connections(server) &&
+                      server->queued_bytes + job->size <= MOST_QUEUED_BYTES;
+    struct connection *connection = fits ? connection_open(server, name, host) : NULL;
+    if (!connection)
+        return NULL;
+    connection->input = *job;
+    *job = (struct buffer){0};
+    server->queued_bytes += connection->input.size;
+    /* A large one takes its place in the queue unscanned, and leaves it if it holds only polls. */
+    if (connection->waits_to_begin)
+        connection_set_queued(connection, connection->has_job = true);
+    else if (connection->input.size > FULL_READ_BYTES)
+        connection_set_queued(connection, true);
+    else
+        note_arrival(connection, buffer_bytes(&connection->input));
+    connection_end(connection);
+    return connection;
+}
+
+struct connection *server_submit(struct server *server, const char *name, struct bytes job,
+                                 struct host *host)
+{
+    struct buffer copy = {0};
+    buffer_append(&copy, job.at, job.size);
+    struct connection *connection =
+        copy.failed ? NULL : server_submit_buffer(server, name, &copy, host);
+    buffer_free(&copy);
+    return connection;
 }

@@ -85,5 +85,9 @@ bool connection_is_on_paper(const struct connection *connection);
 struct connection *server_submit(struct server *server, const char *name, struct bytes job,
                                  struct host *host);
 
+/* The same for a job that may be large: on success it takes the bytes over, and empties `job`. */
+struct connection *server_submit_buffer(struct server *server, const char *name, struct buffer *job,
+                                        struct host *host);
+
 /* Whether there is room for one more connection. */
 bool server_takes_connections(const struct server *server);

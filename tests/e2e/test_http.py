@@ -1,12 +1,14 @@
 """The HTTP API."""
 import json
+import os
 import shutil
 import socket
 import urllib.parse
 from concurrent.futures import ThreadPoolExecutor
 
 from emu import CUT, Paper, job, run
-from live import LiveCase, wait_until
+from live import PATIENCE_S, LiveCase, wait_until
+from test_epos_server import post
 
 JSON = {"Content_Type": "application/json"}
 
@@ -213,3 +215,54 @@ class ChangingPrinter(LiveCase):
         for name in "nonesuch", str(self.write("mine.ini", run("profiles", "generic-80").stdout)), 5:
             self.assertEqual(server.become(name)[0], 400)
         self.assertEqual(server.get("/api/printer")["profile"], "generic-58")
+
+
+class SlowWork(LiveCase):
+    """A pipe in place of a receipt's file holds a request for as long as the test likes."""
+
+    def stall(self, server, name):
+        (server.out / name).unlink()
+        os.mkfifo(server.out / name)
+
+    def test_the_printer_works_while_a_request_reads(self):
+        server = self.serve("--epos", 0)
+        for number, (kind, path) in enumerate([("txt", "?q=one"), ("png", "/{}.pdf"), ("png", "/{}.svg"), ("bin", "/{}/inspection")]):
+            server.print(job(b"one\n", CUT))
+            file = server.out / f"{2 * number + 1:06}.{kind}"
+            contents, path = file.read_bytes(), "/api/receipts" + path.format(2 * number + 1)
+            wanted = server.get(path)
+            self.stall(server, file.name)
+            with ThreadPoolExecutor() as pool:
+                slow = pool.submit(server.get, path)
+                with open(file, "wb") as pipe:
+                    self.assertEqual(server.print(job("10 04 01", b"two\n", "1d 72 01")), b"\x16\0")
+                    self.assertEqual((post(server, "")[0], server.get("/api/state")["online"], slow.done()), ("", True, False))
+                    pipe.write(contents)
+                self.assertEqual(slow.result(), wanted)
+
+    def test_a_stop_answers_what_is_being_worked_on(self):
+        server = self.serve()
+        server.print(b"one\n")
+        self.stall(server, "000001.txt")
+        with ThreadPoolExecutor() as pool:
+            slow = pool.submit(server.ids, "?q=one")
+            with open(server.out / "000001.txt", "wb") as pipe:
+                server.process.terminate()
+                pipe.write(b"one\n")
+            self.assertEqual((slow.result(), server.process.wait(PATIENCE_S)), ([1], 0))
+
+    def test_the_printer_may_be_replaced_under_an_inspection(self):
+        server = self.serve()
+        server.print(job("1c 71 01 0100 0100", b"\xff" * 8, CUT))
+        server.print(job("1c 70 01 00", CUT))
+        contents = (server.out / "000001.png").read_bytes()
+        self.stall(server, "000001.png")
+        with ThreadPoolExecutor() as pool:
+            slow = pool.submit(server.get, "/api/receipts/1/inspection")
+            with open(server.out / "000001.png", "wb") as pipe:
+                self.assertFalse(server.become("generic-80")[1]["pending"])
+                pipe.write(contents)
+            self.assertTrue(slow.result()["as_printed"])
+
+    def test_json_has_a_small_limit(self):
+        self.assertEqual(self.serve().status_of("/api/state", b"{}" + b" " * (16 << 10), **JSON), 413)

@@ -274,6 +274,10 @@ escpos_profile *profile_create_from_file(const struct command *commands, size_t 
 
 void escpos_profile_free(escpos_profile *profile)
 {
+    if (profile && profile->share_count) {
+        profile->share_count--;
+        return;
+    }
     for (size_t i = 0; profile && i < profile_key_count; i++) {
         buffer_free(&profile->values[i]);
         buffer_free(&profile->notes[i]);

@@ -139,7 +139,15 @@ struct escpos_profile {
     struct buffer notes[MAX_PROFILE_KEYS];
     bool is_default[MAX_PROFILE_KEYS]; /* inherited from the first built-in profile */
     char name[64];
+    size_t share_count; /* its owners but one */
 };
+
+/* Gives it one more owner, who also calls escpos_profile_free, on the same thread. */
+static inline escpos_profile *profile_share(escpos_profile *profile)
+{
+    profile->share_count++;
+    return profile;
+}
 
 /* How far ESC W may reach. The area at power-on is `page_height_dots` tall. */
 static inline int profile_tallest_page(const escpos_profile *profile)

@@ -1,0 +1,78 @@
+/* A request's way from handler to handler, on the event loop and off it, to its answer. */
+#include "core/profile/profile.h"
+#include "http/routes.h"
+
+#include <stdlib.h>
+
+void call_free(struct call *call)
+{
+    evhttp_clear_headers(&call->query);
+    job_input_free(&call->job);
+    inheritance_free(&call->inherited);
+    free(call);
+}
+
+void call_run(struct call *call, route_handler *handler)
+{
+    call->outcome = ANSWERED_NOW;
+    if (handler)
+        handler(call);
+    if (call->outcome == ANSWERED_NOW)
+        evhttp_send_reply(call->request, evhttp_request_get_response_code(call->request), NULL,
+                          NULL);
+    if (call->outcome == ANSWERED_NOW || call->outcome == STREAMING)
+        call_free(call);
+}
+
+/* The printer runs on meanwhile, and may be replaced. */
+static bool copy_printer(const struct setup *live, struct setup *copy)
+{
+    struct escpos_nv_item item;
+    copy->profile = profile_share(live->profile);
+    copy->info = live->info;
+    copy->printer = escpos_new(copy->profile, NULL, &(struct escpos_callbacks){0}, NULL);
+    for (size_t i = 0; copy->printer && escpos_nv_get(live->printer, i, &item); i++) {
+        if (!escpos_nv_put(copy->printer, &item, NULL))
+            return false;
+    }
+    return copy->printer;
+}
+
+static bool is_answered(const struct call *call)
+{
+    return evhttp_request_get_response_code(call->request) != 0;
+}
+
+static void prepare(struct errand *errand)
+{
+    struct call *call = (struct call *)errand;
+    call->last_id = call->http->last_id;
+    if (!copy_printer(server_setup(call->http->server), &call->http->copy))
+        send_error(call->request, HTTP_SERVUNAVAIL, "out of memory");
+}
+
+static void do_work(struct errand *errand)
+{
+    struct call *call = (struct call *)errand;
+    if (!is_answered(call))
+        call->work(call);
+}
+
+static void finish(struct errand *errand)
+{
+    struct call *call = (struct call *)errand;
+    escpos_free(call->http->copy.printer);
+    escpos_profile_free(call->http->copy.profile);
+    call->http->copy = (struct setup){0};
+    call_run(call, is_answered(call) ? NULL : call->then);
+}
+
+/* libevent leaves a request alone until it is answered, so the thread may fill its answer in. */
+void work_aside(struct call *call, route_handler *work, route_handler *then)
+{
+    call->errand = (struct errand){.prepare = prepare, .work = do_work, .finish = finish};
+    call->work = work;
+    call->then = then;
+    call->outcome = PUT_ASIDE;
+    errands_add(&call->http->errands, &call->errand);
+}
