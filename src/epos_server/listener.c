@@ -112,7 +112,7 @@ static void on_request(struct evhttp_request *request, void *user)
     else if (method == EVHTTP_REQ_OPTIONS)
         answer_preflight(request);
     else if (method == EVHTTP_REQ_POST)
-        take_order(service, request);
+        read_request(service, request);
     else
         send_text(request, HTTP_OK, "");
 }
@@ -148,6 +148,7 @@ static struct bufferevent *new_client(struct event_base *base, void *user)
 static bool step(struct way_in *way)
 {
     struct service *service = (struct service *)way;
+    errands_step(&service->errands);
     step_orders(service);
     advise_lost_sdk(service);
     /* An answer to a client that has gone is never reported as sent. */
@@ -162,6 +163,7 @@ static bool step(struct way_in *way)
 static void close_service(struct way_in *way)
 {
     struct service *service = (struct service *)way;
+    errands_close(&service->errands);
     drop_orders(service);
     if (service->evhttp)
         evhttp_free(service->evhttp);
@@ -205,7 +207,8 @@ bool epos_open(struct server *server, struct escpos_error *error)
     evhttp_set_timeout(service->evhttp, IDLE_SECONDS);
     evhttp_set_gencb(service->evhttp, on_request, service);
     evhttp_set_bevcb(service->evhttp, new_client, service);
-    return (!options->tls_cert || tls_open(service, error)) &&
+    return errands_open(&service->errands, server, error) &&
+           (!options->tls_cert || tls_open(service, error)) &&
            http_listener_open(&service->listener, server, service->evhttp, options->epos, "--epos",
                               error);
 }

@@ -2,12 +2,12 @@
  * client would send it again. */
 #include "core/profile/profile.h"
 #include "epos/warning_list.h"
-#include "epos_server/request.h"
+#include "epos_server/service.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_ORDERS = 256, MOST_ORDER_BYTES = 64 << 20, PROBE_PERIOD_US = 250000 };
+enum { PROBE_PERIOD_US = 250000 };
 
 enum stage { ARRIVED, SUBMITTED, FINISHED };
 
@@ -63,20 +63,26 @@ static bool begin(struct host *host, struct buffer *job)
     const uint32_t status = read_status(service->server, &service->probe);
     order->code = status & STATUS_NO_ANSWER ? NULL : fault_of(service->server, status);
     if (!order->code &&
-        strcmp(order->profile_name, server_setup(service->server)->profile->name) != 0)
+        strcmp(order->profile_name, server_setup(service->server)->profile->name) != 0) {
         order->code = translate(order);
-    job->size = 0;
+        job->size = 0;
+        buffer_append(job, order->job.at, order->job.size);
+    }
     /* A till that wrote to its customer display last leaves the printer deselected. */
-    if (server_is_deselected(service->server))
-        buffer_append_string(job, "\x1b=\x01");
-    if (!order->code && !buffer_append(job, order->job.at, order->job.size))
+    const struct bytes prefix =
+        string_bytes(server_is_deselected(service->server) ? "\x1b=\x01" : "");
+    if (prefix.size && buffer_extend(job, prefix.size)) {
+        memmove(job->at + prefix.size, job->at, job->size - prefix.size);
+        memcpy(job->at, prefix.at, prefix.size);
+    }
+    if (!order->code && job->failed)
         order->code = "PrintSystemError";
     if (order->code)
         return false;
     order->has_begun = true;
     if (!order->document.has_raw_bytes)
         server_note_translated(service->server);
-    pass_on_warnings(order, job->size - order->job.size);
+    pass_on_warnings(order, prefix.size);
     return true;
 }
 
@@ -100,32 +106,26 @@ static void free_order(struct order *order)
     free(order);
 }
 
-void take_order(struct service *service, struct evhttp_request *request)
+bool take_order(struct service *service, const struct posted_job *posted)
 {
-    const uint32_t status = read_status(service->server, &service->probe);
-    const bool is_full =
-        service->order_count == MOST_ORDERS || service->order_bytes > MOST_ORDER_BYTES;
-    struct order *order = is_full ? NULL : calloc(1, sizeof *order), **last = &service->orders;
-    if (!order) {
-        complain(service, "too many requests are waiting, so more are refused");
-        send_answer(service, request, "", "TooManyRequests", status);
-        return;
-    }
-    *order = (struct order){
-        .service = service, .request = request, .stale_probe = service->probe.started_count};
-    const char *code = read_request(service, request, &order->document, &order->deadline_us);
-    if (code || (code = translate(order))) {
-        send_answer(service, request, order->document.job_id, code, status);
-        free_order(order);
-        return;
-    }
-    order->deadline_us += server_now_us(service->server);
+    struct order *order = malloc(sizeof *order), **last = &service->orders;
+    if (!order)
+        return false;
+    *order = (struct order){.service = service,
+                            .request = posted->request,
+                            .document = posted->document,
+                            .job = posted->job,
+                            .warnings = posted->warnings,
+                            .deadline_us = posted->deadline_us,
+                            .stale_probe = service->probe.started_count};
+    memcpy(order->profile_name, posted->profile_name, sizeof order->profile_name);
     order->size = order->document.elements.size + order->document.contents.size + order->job.size;
     while (*last)
         last = &(*last)->next;
     *last = order;
     service->order_count++;
     service->order_bytes += order->size;
+    return true;
 }
 
 /* An empty document with a job id asks how that job went. */
@@ -170,8 +170,7 @@ static const char *start(struct order *order, uint32_t status)
         pass_on_warnings(order, 0);
     if (!order->job.size)
         return "";
-    order->connection =
-        server_submit(service->server, "ePOS", buffer_bytes(&order->job), &order->host);
+    order->connection = server_submit_buffer(service->server, "ePOS", &order->job, &order->host);
     order->stage = SUBMITTED;
     order->stale_probe = service->probe.started_count;
     server_wake_at(service->server, 0);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "epos_server/status.h"
+#include "ports/errands.h"
 #include "ports/http_listener.h"
 
 enum { REMEMBERED_JOBS = 256 };
@@ -21,8 +22,9 @@ struct service {
     uint64_t sdk_due_us;   /* when an SDK that has tried socket.io should be back; or 0 */
     char sdk_address[128]; /* by which it knows us */
 
-    struct order *orders; /* oldest first */
-    size_t order_count, order_bytes;
+    struct errands errands;          /* requests that are being read and translated */
+    struct order *orders;            /* oldest first */
+    size_t order_count, order_bytes; /* of both */
     struct result results[REMEMBERED_JOBS];
     size_t result_count;
     struct probe probe;
@@ -38,8 +40,21 @@ void complain(struct service *service, const char *format, ...) PRINTF_LIKE(2);
 void send_answer(struct service *service, struct evhttp_request *request, const char *job_id,
                  const char *code, uint32_t status);
 
-/* orders.c: answers the request, now or in a later step. */
-void take_order(struct service *service, struct evhttp_request *request);
+/* A request that is valid, and its translation. */
+struct posted_job {
+    struct evhttp_request *request;
+    struct epos_document document;
+    struct buffer job, warnings;
+    char profile_name[64]; /* that the job is for */
+    uint64_t deadline_us;
+};
+
+/* request.c: reads and translates a POST to the print service, and refuses it or has it taken. */
+void read_request(struct service *service, struct evhttp_request *request);
+
+/* orders.c: answers the request in a later step, and takes over the document and the buffers.
+ * False, with neither done, when out of memory. */
+bool take_order(struct service *service, const struct posted_job *posted);
 void step_orders(struct service *service);
 void drop_orders(struct service *service);
 

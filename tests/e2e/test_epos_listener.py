@@ -1,5 +1,7 @@
 """What `serve --epos` makes of a request before it becomes a job."""
 import socket
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
 from live import LiveCase, wait_until
 from test_epos_server import PATH, TEA, answer_in, envelope, request
@@ -33,3 +35,15 @@ class Listener(LiveCase):
             self.assertIn(b" 204 ", client.makefile("rb").read())
         server.stop()
         self.assertNotIn("SDK", server.said())
+
+    def test_documents_print_in_the_order_sent_however_long_they_take_to_read(self):
+        server = self.serve()
+        with ExitStack() as stack:
+            clients = [stack.enter_context(closing(HTTPConnection(*server.address_of("epos")))) for _ in range(3)]
+            slow = '<vline-begin x="1"/><feed line="255"/><vline-end x="1"/>' * 10
+            for client, body in zip(clients, [envelope(slow + TEA, printjobid="J"), envelope("", printjobid="J"), envelope("<text>Bun\n</text>")]):
+                client.request("POST", PATH, body)
+                self.assertEqual(answer_in(request(server, envelope(""))[1])[0], "")
+            first, question, last = (answer_in(client.getresponse().read())[0] for client in clients)
+        self.assertEqual((first, last, [text.split()[-1] for text in server.texts()]), ("", "", ["Tea", "Bun"]))
+        self.assertIn(question, ["Printing", ""])
