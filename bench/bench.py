@@ -1,7 +1,10 @@
 """Prints the table of docs/performance.md, and exits 1 if a figure misses its target."""
 import argparse
+import http.client
 import json
 import multiprocessing
+import os
+import random
 import re
 import shutil
 import socket
@@ -11,8 +14,9 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Callable, Iterator, Sequence
 
 import jobs
 
@@ -26,6 +30,7 @@ PROGRAM, PROBE = (ARGUMENTS.build.resolve() / name for name in ("escpos-emu", "b
 RELEASED_TEXT_ROLL_PNG_BYTES = 6439358
 # A stopwatch that has just started adds up to a millisecond to any command, even an empty one.
 WARM_UP_RUNS = 10
+FOLDER_RECEIPTS = 20000
 Command = Sequence[str | Path]
 missed = []
 
@@ -115,15 +120,15 @@ def running(command: Command) -> Iterator[subprocess.Popen[str]]:
 
 
 @contextmanager
-def serving(out: Path) -> Iterator[tuple[int, int]]:
-    with running([PROGRAM, "serve", "--quiet", "--tcp", "0", "--out", out]) as server:
+def serving(out: Path, *flags: str) -> Iterator[tuple[int, dict[str, int]]]:
+    """Gives its process and its ports."""
+    with running([PROGRAM, "serve", "--quiet", "--tcp", "0", "--out", out, *flags]) as server:
         assert server.stdout
-        yield server.pid, int(json.loads(server.stdout.readline())["tcp"].split(":")[1])
+        yield server.pid, {name: int(address.split(":")[1]) for name, address in json.loads(server.stdout.readline()).items()}
 
 
-def print_receipts(port: int, count: int) -> None:
-    """Flat out, and back once they are on disk."""
-    data = jobs.receipt()
+def print_job(port: int, data: bytes, count: int = 1) -> None:
+    """Flat out, and back once it is on disk."""
     with socket.create_connection(("127.0.0.1", port)) as printer:
         for _ in range(count):
             printer.sendall(data)
@@ -132,10 +137,10 @@ def print_receipts(port: int, count: int) -> None:
 
 
 def throughput(folder: Path) -> None:
-    with serving(folder / "receipts") as (pid, port):
+    with serving(folder / "receipts") as (pid, ports):
         def peak_kb_after(count: int) -> int:
             for _ in range(count // 100):
-                print_receipts(port, 100)
+                print_job(ports["tcp"], jobs.receipt(), 100)
             return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[0])
         start = time.monotonic()
         early, late = peak_kb_after(2000), peak_kb_after(18000)
@@ -145,15 +150,99 @@ def throughput(folder: Path) -> None:
 
 def latency(folder: Path) -> None:
     socat = [tool("socat"), "-d", "-d", "TCP-LISTEN:0,bind=127.0.0.1,fork,nodelay", "PIPE"]
-    with serving(folder / "flood") as (_, port), running(socat) as echo:
+    with serving(folder / "flood") as (_, ports), running(socat) as echo:
         assert echo.stdout
         echo_port = int(echo.stdout.readline().rsplit(":", 1)[1])
-        flood = multiprocessing.Process(target=print_receipts, args=(port, 10 ** 9))
+        flood = multiprocessing.Process(target=print_job, args=(ports["tcp"], jobs.receipt(), 10 ** 9))
         flood.start()
-        rounds = [[[row[0] for row in probe("ping", 1000, each)] for each in (port, echo_port)] for _ in range(8)]
+        rounds = [[[row[0] for row in probe("ping", 1000, each)] for each in (ports["tcp"], echo_port)] for _ in range(8)]
         flood.terminate()
     ours, theirs = (statistics.quantiles([time_ns for pair in rounds for time_ns in pair[side]], n=100)[98] / 1000 for side in (0, 1))
     report("`DLE EOT` under load / `socat` echo, at p99", ours / theirs, 5, f"{ours:.0f} µs / {theirs:.0f} µs")
+
+
+def fill_folder(out: Path, seed: Path) -> None:
+    """Makes it hold FOLDER_RECEIPTS, as links to the seed's first."""
+    out.mkdir(exist_ok=True)
+    for kind in "bin", "txt", "jsonl", "png":
+        source = shutil.copy(seed / f"000001.{kind}", out / f".seed-{time.monotonic_ns()}")
+        for number in range(1, FOLDER_RECEIPTS + 1):
+            os.link(source, out / f"{number:06}.{kind}")
+    os.sync()
+
+
+def make_seed(folder: Path) -> Path:
+    with serving(folder / "seed") as (_, ports):
+        print_job(ports["tcp"], jobs.receipt())
+    return folder / "seed"
+
+
+def keeping(folder: Path) -> None:
+    def cpu_ms(*flags: str) -> float:
+        with serving(folder / "out", *flags) as (pid, ports):
+            def spent_ns() -> int:
+                return sum(int(path.read_text().split()[0]) for path in Path(f"/proc/{pid}/task").glob("*/schedstat"))
+            start_ns = spent_ns()
+            for _ in range(1000):
+                print_job(ports["tcp"], jobs.receipt())
+            return (spent_ns() - start_ns) / 1e9
+    fill_folder(folder / "out", make_seed(folder))
+    plain, kept = cpu_ms(), cpu_ms("--keep", str(FOLDER_RECEIPTS))
+    report("CPU a receipt, `--keep 20000` / without", kept / plain, 2, f"{kept:.2f} ms / {plain:.2f} ms")
+
+
+def longest_wait_ms(port: int, action: Callable[[], object]) -> float:
+    with subprocess.Popen([PROBE, "watch", str(port)], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as watcher:
+        assert watcher.stdout
+        watcher.stdout.readline()
+        action()
+        return int(watcher.communicate()[0]) / 1e6
+
+
+def request_waits_ms(out: Path) -> dict[str, float]:
+    """The longest that a status reply took during each job, and during each request."""
+    with serving(out, "--http", "0", "--epos", "0") as (_, ports):
+        def ask(method: str, path: str, body: bytes | None = None, way: str = "http") -> None:
+            client = http.client.HTTPConnection("127.0.0.1", ports[way])
+            client.request(method, path, body)
+            response = client.getresponse()
+            assert response.status < 300 and b'success="false"' not in response.read(), path
+            client.close()
+            print_job(ports["tcp"], b"\x1b@")  # which waits for an upload to print
+        roll, epos, long = jobs.text_roll(), jobs.epos_text(), f"/api/receipts/{FOLDER_RECEIPTS + 1}"
+        dots = random.Random(6).randbytes(48 * jobs.ROLL_ROWS).replace(b"\x10", b"\x18")
+        raster, image = jobs.raster_roll(dots), jobs.epos_image(b"P4\n384 60000\n" + dots[:48 * 60000])
+        actions: dict[str, Callable[[], object]] = {
+            "text roll": partial(print_job, ports["tcp"], roll),
+            "raster roll": partial(print_job, ports["tcp"], raster),
+            "QR roll": partial(print_job, ports["tcp"], jobs.qr_roll()),
+            "profiles": partial(ask, "GET", "/api/profiles"),
+            "listing": partial(ask, "GET", "/api/receipts"),
+            "search": partial(ask, "GET", "/api/receipts?q=nowhere"),
+            **{kind: partial(ask, "GET", f"{long}.{kind}") for kind in ("png", "pdf", "svg", "json")},
+            "inspection": partial(ask, "GET", f"{long}/inspection"),
+            "comparison": partial(ask, "GET", f"{long}/inspection?profile=generic-80"),
+            "print again": partial(ask, "POST", f"/api/print?receipt={FOLDER_RECEIPTS + 1}"),
+            "upload": partial(ask, "POST", "/api/print", raster[:len(raster) // 10]),
+            "pasted upload": partial(ask, "POST", "/api/print?input=auto", roll.hex(" ").encode()),
+            "ePOS upload": partial(ask, "POST", "/api/print?input=epos", epos),
+            "ePOS image": partial(ask, "POST", "/cgi-bin/epos/service.cgi", image, "epos"),
+            "ePOS text": partial(ask, "POST", "/cgi-bin/epos/service.cgi", epos, "epos"),
+            "`DELETE`": partial(ask, "DELETE", "/api/receipts")}
+        return {name: longest_wait_ms(ports["tcp"], action) for name, action in actions.items()}
+
+
+def requests(folder: Path) -> None:
+    seed, rounds = make_seed(folder), []
+    for number in range(3):
+        fill_folder(folder / str(number), seed)
+        rounds.append(request_waits_ms(folder / str(number)))
+    # A busy moment only adds to a longest wait, so the least of the rounds is the truest.
+    waits_ms = {name: min(each[name] for each in rounds) for name in rounds[0]}
+    job_ms = max(waits_ms.pop(f"{name} roll") for name in ("text", "raster", "QR"))
+    worst = max(waits_ms, key=lambda name: waits_ms[name])
+    report("Longest wait for `DLE EOT`, during any request / during a job", waits_ms[worst] / job_ms, 2,
+           f"{waits_ms[worst]:.1f} ms ({worst}) / {job_ms:.1f} ms")
 
 
 def amplifiers(folder: Path) -> None:
@@ -172,7 +261,7 @@ def amplifiers(folder: Path) -> None:
 
 
 print("| Measure | Figure | At most | Detail |\n|---|---|---|---|")
-for part in receipt, rolls, memory, throughput, latency, amplifiers:
+for part in receipt, rolls, memory, throughput, latency, keeping, requests, amplifiers:
     if part.__name__ in ARGUMENTS.parts or not ARGUMENTS.parts:
         with tempfile.TemporaryDirectory() as scratch:
             part(Path(scratch))

@@ -31,6 +31,12 @@ def text_roll(lines: int = ROLL_LINES) -> bytes:
                    for _ in range(lines)).encode()
 
 
+def epos_text() -> bytes:
+    """The text roll as a document of 48,000 elements."""
+    lines = b"".join(b'<text em="false">%b</text><feed/>' % line for line in text_roll().splitlines())
+    return b'<epos-print xmlns="http://www.epson-pos.com/schemas/2011/03/epos-print">%b</epos-print>' % lines
+
+
 def chinese_roll() -> bytes:
     pick = random.Random(2)
     return b"\x1c&" + b"".join(bytes(byte for _ in range(16) for byte in (pick.randint(0xB0, 0xD6), pick.randint(0xA1, 0xFE))) + b"\n"

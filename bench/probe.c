@@ -1,9 +1,12 @@
 /* The stopwatch of bench.py, in C so that it adds little to what it times.
  *   probe run COUNT OUTPUT COMMAND...   prints nanoseconds and peak kilobytes, a line a run
- *   probe ping COUNT PORT               prints nanoseconds, a line a round trip of DLE EOT 1 */
+ *   probe ping COUNT PORT               prints nanoseconds, a line a round trip of DLE EOT 1
+ *   probe watch PORT                    pings from its first line until stdin ends, and prints the
+ * longest */
 #include <arpa/inet.h>
 #include <fcntl.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <spawn.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -52,22 +55,45 @@ static int time_runs(long count, const char *output, char **command)
     return 0;
 }
 
-static int time_pings(long count, uint16_t port)
+static int connect_to(const char *port)
 {
-    const struct sockaddr_in address = {
-        .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    const struct sockaddr_in address = {.sin_family = AF_INET,
+                                        .sin_port = htons((uint16_t)strtol(port, NULL, 10)),
+                                        .sin_addr = {htonl(INADDR_LOOPBACK)}};
     const int descriptor = socket(AF_INET, SOCK_STREAM, 0);
-    char reply[8];
     setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
     if (connect(descriptor, (const struct sockaddr *)&address, sizeof address) != 0)
-        return 1;
-    for (; count > 0; count--) {
-        nanosleep(&(struct timespec){.tv_nsec = 300000}, NULL);
-        const long long start_ns = now_ns();
-        if (write(descriptor, "\x10\4\1", 3) != 3 || read(descriptor, reply, sizeof reply) <= 0)
-            return 1;
-        printf("%lld\n", now_ns() - start_ns);
-    }
+        exit(1);
+    return descriptor;
+}
+
+static long long ping_ns(int descriptor)
+{
+    char reply[8];
+    nanosleep(&(struct timespec){.tv_nsec = 300000}, NULL);
+    const long long start_ns = now_ns();
+    if (write(descriptor, "\x10\4\1", 3) != 3 || read(descriptor, reply, sizeof reply) <= 0)
+        exit(1);
+    return now_ns() - start_ns;
+}
+
+static int time_pings(long count, int descriptor)
+{
+    for (; count > 0; count--)
+        printf("%lld\n", ping_ns(descriptor));
+    return 0;
+}
+
+static int watch_pings(int descriptor)
+{
+    long long longest_ns = 0;
+    printf("%lld\n", ping_ns(descriptor));
+    fflush(stdout);
+    do {
+        const long long time_ns = ping_ns(descriptor);
+        longest_ns = time_ns > longest_ns ? time_ns : longest_ns;
+    } while (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) == 0);
+    printf("%lld\n", longest_ns);
     return 0;
 }
 
@@ -76,6 +102,8 @@ int main(int argc, char **argv)
     if (argc > 4 && strcmp(argv[1], "run") == 0)
         return time_runs(strtol(argv[2], NULL, 10), argv[3], argv + 4);
     if (argc == 4 && strcmp(argv[1], "ping") == 0)
-        return time_pings(strtol(argv[2], NULL, 10), (uint16_t)strtol(argv[3], NULL, 10));
+        return time_pings(strtol(argv[2], NULL, 10), connect_to(argv[3]));
+    if (argc == 3 && strcmp(argv[1], "watch") == 0)
+        return watch_pings(connect_to(argv[2]));
     return 2;
 }
