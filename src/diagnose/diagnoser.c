@@ -218,7 +218,8 @@ static void on_step(void *user, const struct step *step)
 /* These tell of the printer's state, not of the job's bytes, and someone may be waiting. */
 static bool is_urgent(const struct entry *warning)
 {
-    return find_choice("overrun|asleep|offline|limit|cut-off|identity-differs", warning->code) >= 0;
+    return find_choice("overrun|asleep|offline|limit|cut-off|unconfirmed|identity-differs",
+                       warning->code) >= 0;
 }
 
 static void add_warning(struct diagnoser *diagnoser, const struct escpos_event *event)

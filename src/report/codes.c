@@ -48,6 +48,7 @@ static const struct {
     {"symbol-too-wide", PLAIN},
     {"too-many-warnings", PLAIN},
     {"truncated", PLAIN},
+    {"unconfirmed", PLAIN},
     {"unknown-command", PLAIN},
     {"unprinted", PLAIN},
     {"wrong-encoding", SAID_ONCE},
