@@ -5,7 +5,7 @@ C_FILES := $(shell find include src tools tests bench examples -name '*.[ch]')
 TIDY_STAMPS = $(patsubst %,$(BUILD)/tidy/%.ok,$(filter-out %/gpio_v1.c %/gpio_v2.c,$(filter %.c,$(C_FILES))) src/head/gpio_$(GPIO).c)
 SHELL_SCRIPTS := .ci/run tools/install-packages tools/unpack-packages tools/font-versions tools/lazy-stubs \
 	$(wildcard tools/bundle/build-libraries tools/bundle/write-notices) completion/escpos-emu.bash \
-	examples/till/test tests/gpio/prepare tests/gpio/init $(wildcard tests/*/run)
+	examples/till/test tests/gpio/prepare tests/gpio/init tests/gpio/usb-init $(wildcard tests/*/run)
 PYTHON_TOOLS := tools/check-layers tools/write-link-order
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy shellcheck groff-base
 

@@ -61,7 +61,7 @@ test-browser: $(PROGRAM) node_modules/.package-lock.json ## try the live view, a
 	command -v chromium >/dev/null || tools/install-packages chromium
 	BUILD=$(BUILD) node --test --test-reporter=spec tests/browser/*.test.js
 
-test-gpio: $(PROGRAM) $(BUILD)/tests/replay ## run the driver on a real kernel under QEMU, with both libgpiods
+test-gpio: $(PROGRAM) $(BUILD)/tests/replay ## run the head with both libgpiods, and --forward on usblp, on a real kernel under QEMU
 	tools/install-packages qemu-system-x86 busybox-static cpio xz-utils debian-archive-keyring
 	+tests/gpio/prepare
 	$(UNITTEST) discover -s ../gpio
