@@ -28,6 +28,10 @@ bool epos_translate(const struct epos_document *document, const escpos_profile *
                     struct buffer *job, struct buffer *warnings, struct escpos_error *error);
 void epos_document_free(struct epos_document *document);
 
+/* Whether it has an element that puts something on paper; or one that recovers from an error. */
+bool epos_prints(const struct epos_document *document);
+bool epos_recovers(const struct epos_document *document);
+
 /* An empty document asks for the status. */
 static inline bool epos_is_poll(const struct epos_document *document)
 {

@@ -165,15 +165,41 @@ static const char *why_ignored(const struct translator *t, enum element_kind kin
     return NULL;
 }
 
+static bool is_reset(enum element_kind kind)
+{
+    return kind == EPOS_RESET;
+}
+
+static bool is_recovery(enum element_kind kind)
+{
+    return kind == EPOS_RECOVERY;
+}
+
+static bool has_any(const struct epos_document *document, bool (*is_wanted)(enum element_kind))
+{
+    const struct element *elements = (const struct element *)document->elements.at;
+    for (size_t i = 0; i < document->elements.size / sizeof *elements; i++) {
+        if (is_wanted(elements[i].kind))
+            return true;
+    }
+    return false;
+}
+
+bool epos_prints(const struct epos_document *document)
+{
+    return has_any(document, prints);
+}
+
+bool epos_recovers(const struct epos_document *document)
+{
+    return has_any(document, is_recovery);
+}
+
 static void translate_all(struct translator *t, const struct element *first)
 {
-    bool resets = false, has_print = false;
-    for (const struct element *element = first; element < t->end; element++) {
-        resets |= element->kind == EPOS_RESET;
-        has_print |= prints(element->kind);
-    }
+    const bool resets = has_any(t->document, is_reset);
     /* A pulse alone, or raw bytes alone, leave the printer's settings as they are. */
-    if (has_print && !resets && !t->document->is_forced)
+    if (epos_prints(t->document) && !resets && !t->document->is_forced)
         start_target(t);
     for (const struct element *element = first; element < t->end && !t->failed; element++) {
         const char *why = why_ignored(t, element->kind, resets);

@@ -24,7 +24,7 @@ struct order {
     uint64_t stale_probe; /* the last one that started too early to count */
     enum stage stage;
     struct connection *connection;
-    bool has_begun;
+    bool asks_force, has_begun;
     const char *code; /* once it has finished */
 };
 
@@ -117,6 +117,7 @@ bool take_order(struct service *service, const struct posted_job *posted)
                             .job = posted->job,
                             .warnings = posted->warnings,
                             .deadline_us = posted->deadline_us,
+                            .asks_force = posted->asks_force,
                             .stale_probe = service->probe.started_count};
     memcpy(order->profile_name, posted->profile_name, sizeof order->profile_name);
     order->size = order->document.elements.size + order->document.contents.size + order->job.size;
@@ -152,6 +153,11 @@ static const char *start(struct order *order, uint32_t status)
     const struct epos_document *document = &order->document;
     if (epos_is_poll(document))
         return *document->job_id ? result_of(service, document->job_id) : fault ? fault : "";
+    const bool was_forced = document->is_forced;
+    order->document.is_forced = order->asks_force && obeys_force(service, document, fault != NULL);
+    const char *refusal = document->is_forced == was_forced ? NULL : translate(order);
+    if (refusal)
+        return refusal;
     /* Nobody may be told that a drawer opened, which would open only when the printer is back. */
     if (document->is_forced && status & STATUS_NO_ANSWER)
         return "EX_BADPORT";
@@ -169,7 +175,7 @@ static const char *start(struct order *order, uint32_t status)
     if (document->is_forced || !order->job.size)
         pass_on_warnings(order, 0);
     if (!order->job.size)
-        return "";
+        return document->is_forced && epos_prints(document) ? fault : "";
     order->connection = server_submit_buffer(service->server, "ePOS", &order->job, &order->host);
     order->stage = SUBMITTED;
     order->stale_probe = service->probe.started_count;

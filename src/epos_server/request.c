@@ -65,6 +65,9 @@ static void parse_and_translate(struct errand *errand)
     struct posted_job *posted = &reading->posted;
     if (reading->stage == UNREAD)
         parse(reading);
+    /* This is the slow one of its two translations, and the likely one. */
+    posted->asks_force = posted->document.is_forced;
+    posted->document.is_forced &= reading->stage == PARSED && !epos_prints(&posted->document);
     if (reading->stage == PARSED)
         reading->stage = epos_translate(&posted->document, reading->profile, &posted->job,
                                         &posted->warnings, &reading->error)

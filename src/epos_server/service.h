@@ -22,6 +22,8 @@ struct service {
     uint64_t sdk_due_us;   /* when an SDK that has tried socket.io should be back; or 0 */
     char sdk_address[128]; /* by which it knows us */
 
+    bool is_force_left_on; /* by some client, which now forces every document */
+
     struct errands errands;          /* requests that are being read and translated */
     struct order *orders;            /* oldest first */
     size_t order_count, order_bytes; /* of both */
@@ -47,6 +49,7 @@ struct posted_job {
     struct buffer job, warnings;
     char profile_name[64]; /* that the job is for */
     uint64_t deadline_us;
+    bool asks_force; /* whatever `document` has been translated as */
 };
 
 /* request.c: reads and translates a POST to the print service, and refuses it or has it taken. */
@@ -57,6 +60,9 @@ void read_request(struct service *service, struct evhttp_request *request);
 bool take_order(struct service *service, const struct posted_job *posted);
 void step_orders(struct service *service);
 void drop_orders(struct service *service);
+
+/* force.c: whether a document that asks to be forced is, or is taken as an ordinary one. */
+bool obeys_force(struct service *service, const struct epos_document *document, bool is_offline);
 
 /* origins.c */
 bool check_allowed_origins(const struct repeated *allowed, struct escpos_error *error);

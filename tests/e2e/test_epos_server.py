@@ -179,6 +179,17 @@ class Epos(LiveCase):
         server.set(paper="ok")
         self.assertEqual((post(server, "<text>next\n</text>")[0], "".join(server.texts()).count("Tea")), ("", 0))
 
+    def test_force_that_the_sdk_leaves_on_after_recover_loses_no_sale(self):
+        server, forced = self.serve(), 'force="true"'
+        server.set(cutter="jammed")
+        self.assertEqual([post(server, TEA, forced)[0], post(server, "<recovery/>", forced)[0]], ["EPTR_CUTTER", ""])
+        self.assertEqual([post(server, elements, forced)[0] for elements in (TEA, "<pulse/>")], ["", ""])
+        self.assertEqual(("".join(server.texts()).count("Tea"), server.get("/api/state")["drawer"]), (1, "open"))
+        server.set(paper="out")
+        self.assertEqual(post(server, "<pulse/>" + TEA, forced)[0], "EPTR_REC_EMPTY")
+        server.set(paper="ok")
+        self.assertIn("printer.force = false", server.said())
+
     def test_bad_requests_print_nothing(self):
         server = self.serve()
         self.assertEqual([post(server, TEA + "\n<txt/>")[0], post(server, TEA, devid="kitchen")[0], post(server, TEA + " " * (4 << 20))[0]],
