@@ -1,7 +1,6 @@
 /* Base64 as it is pasted: in lines, in quotes, as a data: URL, or as certutil writes it. */
 #include "base/base64.h"
 #include "input/reading.h"
-#include "input/tokens.h"
 
 static bool take_wrapper(const char **at)
 {
@@ -26,7 +25,7 @@ bool read_base64(struct reading *reading)
             take_prefix(&at, "'"))
             word = is_alphanumeric(*at) ? at : word;
         else if (starts_with(at, "...") || starts_with(at, "\u2026"))
-            return reject_as_cut_short(reading, at);
+            return reject(reading, at, WAS_CUT_SHORT);
         else if (!base64_take(&decoder, *at++, &reading->bytes))
             return reject(reading, at - 1, "is not base64");
     }

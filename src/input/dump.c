@@ -1,34 +1,34 @@
 /* Dumps: xxd, hexdump -C, od -tx1, Wireshark, Format-Hex, certutil and their like. */
 #include "input/reading.h"
-#include "input/tokens.h"
 
 #include <stdlib.h>
 
 enum { MOST_TEXT_COLUMN_BYTES = 64 };
 
-static bool is_heading(const char *at)
-{
-    static const char *const headings[] = {
-        "#", ";", "//", "Path:", "Label:", "Offset", "---", "+--", "00 01 02 03 04 05 06 07",
-    };
-    for (size_t i = 0; i < COUNT_OF(headings); i++) {
-        if (starts_with(at, headings[i]))
-            return true;
-    }
-    return *at == '\r' || *at == '\n';
-}
+static const struct rule rules[] = {
+    {"headings", "(space* ('/*' (!'*/' .)* '*/' | heading rest break? | break) | space+ !.)*"},
+    {"heading", "{# ; // Path: Label: Offset --- +-- CertUtil:} | '00 01 02 03 04 05 06 07'"},
+    /* The first row starts with an offset: before a colon, or of zeros before single bytes. */
+    {"dump", "headings space* !gdb_address '0x'? &(hex hex hex hex) (hex+ ':' space+ hex+ !'x' | "
+             "'0000000' space+ hex+ !'x' | (zeros | (hex &hex)+ '0' space space+) pair | "
+             "hex+ space+ pair [^|#;/\r\n]* '|')"},
+    {"gdb_address", "'0x' hex+ ':\t'"},
+    {"zeros", "'0000' ('0'+ space+ | '\t' | space space+)"},
+    {"pair", "hex hex !(hex | 'x')"},
+
+    {"first_row", "swapped | not_hex"},
+    {"swapped", "'0000000' space+ hex hex hex hex !hex", REFUSED,
+     "starts plain hexdump output, whose bytes are swapped; use hexdump -C or xxd"},
+    {"not_hex", "'0000000' space+ !pair", REFUSED,
+     "starts od output that is not in hex; use od -Ax -tx1 or xxd"},
+};
+static struct grammar grammar = {rules, COUNT_OF(rules)};
 
 /* The start of the next line that is neither blank, a comment nor a heading. */
 static const char *skip_headings(const char *line)
 {
-    for (;;) {
-        const char *at = line;
-        take_spaces(&at);
-        const char *close = starts_with(at, "/*") ? strstr(at, "*/") : NULL;
-        if (!close && !is_heading(at))
-            return *at ? line : at;
-        line = close ? close + 2 : next_line(at);
-    }
+    const char *end = parse_rule(&grammar, "headings", line, NULL);
+    return end ? end : line;
 }
 
 static const char *offset_digits(const char *at)
@@ -38,24 +38,9 @@ static const char *offset_digits(const char *at)
     return at;
 }
 
-/* The first line starts with an offset: before a colon, or of zeros before single bytes. */
 bool is_dump(const char *text)
 {
-    const char *offset = offset_digits(skip_headings(text));
-    const size_t size = strspn(offset, HEX_DIGITS);
-    const char *first = offset + size;
-    const bool has_colon = take_prefix(&first, ":");
-    const size_t gap = take_spaces(&first), digit_count = strspn(first, HEX_DIGITS);
-    if (size < 4 || !gap || !digit_count || first[digit_count] == 'x')
-        return false;
-    if (has_colon) /* gdb's addresses are followed by a tab, and numbers of any base */
-        return offset[size + 1] != '\t' || offset == text || offset[-1] != 'x';
-    const bool is_zero = strspn(offset, "0") == size;
-    const bool has_text_column = first[strcspn(first, "|#;/\r\n")] == '|';
-    if (digit_count != 2)
-        return is_zero && size == 7;
-    return has_text_column || (size > 4 ? is_zero : is_zero && (gap > 1 || first[-1] == '\t')) ||
-           (gap > 1 && offset[size - 1] == '0');
+    return parse_rule(&grammar, "dump", text, NULL);
 }
 
 /* Whether the rest of the line shows these bytes as text, though it may look like more hex. */
@@ -125,25 +110,13 @@ static bool repeat_row(struct reading *reading, const char *last, const char *of
                         reading->bytes.size - row_size + MIN(span, UINT32_MAX));
 }
 
-static bool has_hex_rows(struct reading *reading, const char *offset)
-{
-    const char *first = offset + 7;
-    if (strspn(offset, "0") != 7 || !take_spaces(&first) || strspn(first, HEX_DIGITS) == 2)
-        return true;
-    return reject(
-        reading, offset,
-        strspn(first, HEX_DIGITS) == 4
-            ? "starts plain hexdump output, whose bytes are swapped; use hexdump -C or xxd"
-            : "starts od output that is not in hex; use od -Ax -tx1 or xxd");
-}
-
 bool read_dump(struct reading *reading)
 {
     const char *line = skip_headings(reading->text), *last = NULL, *star = NULL;
     const size_t first_indent = strspn(line, " ");
     size_t row_size = 0;
     reading->form.name = "a hex dump";
-    if (!has_hex_rows(reading, offset_digits(line)))
+    if (!check_rule(reading, &grammar, "first_row", offset_digits(line)))
         return false;
     for (; *line; line = skip_headings(next_line(line))) {
         const char *offset = offset_digits(line);
@@ -152,10 +125,8 @@ bool read_dump(struct reading *reading)
             star = offset;
             continue;
         }
-        if (starts_with(offset, "CertUtil:"))
-            continue;
         if (starts_with(offset, "...") || starts_with(offset, "\u2026"))
-            return reject_as_cut_short(reading, offset);
+            return reject(reading, offset, WAS_CUT_SHORT);
         if (offset_size < 4)
             return reject(reading, offset,
                           "is not an offset, with which each line of a hex dump starts");

@@ -2,211 +2,251 @@
 
 #include "base/utf8.h"
 
-static const char filled_in[] = "is filled in as the program runs; paste the bytes it sends";
+enum { PLAIN = FIRST_ACTION, CODE_POINT, LINE_END, HEX, OCTAL, DECIMAL, LETTER, CONTROL, CARET };
 
-static void note_first(const char **first, const char *at, bool applies)
+static const struct rule rules[] = {
+    /* One step through each kind of string */
+    {"raw", "line_end | plain"},
+    {"escaped", "'\\' (break | unicode | 'x' hex_byte | octal | escape_letter) | bad_escape | "
+                "raw"},
+    {"string", "field | variable? bare"},
+    {"bare", "lua? escaped"},
+    {"formatted", "'{' control '}' | &'{' filled_in | escaped"},
+    {"template", "'${' control '}' | &'${' filled_in | escaped"},
+    {"php_single", "php_escape? escaped"},
+    {"php_double", "field | (&('$' letter) any_variable)? escaped"},
+    {"printf", "(&'%' shell_escape)? escaped"},
+    {"echo", "'\\0' octal | escaped"},
+    {"shell_double", "field | &('$' (alnum | '(') | '`') any_variable | &'\\\\' shell_escape"},
+    {"powershell", "'`' (unicode | escape_letter) | '$([char]' ('0x' hex_byte | decimal) ')' | "
+                   "&('`' | '$' [a-zA-Z({]) filled_in | raw"},
+
+    {"unicode", "[uUx] '{' braced_code '}' | [u] short_code | 'U' long_code"},
+    {"braced_code", "hex+", CODE_POINT},
+    {"short_code", "'d' [89abAB] hex hex '\\ud' [c-fC-F] hex hex | hex hex hex hex", CODE_POINT},
+    {"long_code", "hex hex hex hex hex hex hex hex", CODE_POINT},
+    {"hex_byte", "hex hex?", HEX},
+    {"octal", "[0-7] [0-7]? [0-7]?", OCTAL},
+    {"decimal", "digit+", DECIMAL},
+    {"escape_letter", "[0abeEfnrtv\"'`?/$\\]", LETTER},
+    {"control", "{" CONTROL_NAMES "}", CONTROL},
+    {"line_end", "break", LINE_END},
+    {"plain", "[\xc2-\xf4] [\x80-\xbf]+ | .", PLAIN},
+    {"bad_escape", "'\\'", REFUSED, "is not an escape; write a backslash as \\\\"},
+    {"lua", "&('\\' '0'? {27 29} [@a-zA-Z!])", DOUBTED,
+     "was read as octal, but is decimal in Lua; write \\x1b"},
+    {"php_escape", "&'\\'", DOUBTED,
+     "was read as an escape, which PHP does not have between single quotes"},
+    {"shell_escape", "", DOUBTED, "was kept, though the shell or printf would replace it"},
+    /* A string seldom says its language, so whatever any of them would fill in is not trusted. */
+    {"field", "&([#$] '{' [] -[^-z|]+ '}' | '{$' letter alnum* '}') filled_in"},
+    {"filled_in", ".", REFUSED, "is filled in as the program runs" GET_HEX},
+    {"variable", "&(('$' | '#@') ([a-z] alnum* | {ESC GS LF}) ([ .,:!@$\"'] | '\\' [nr] | "
+                 "'\\' {x u00} [01] [aAbBdD])) any_variable"},
+    {"any_variable", "", DOUBTED, "was read as text, but may be a variable; put its value there"},
+
+    /* One mark of each kind. Among names, <FF> is a form feed and <30> may be decimal. */
+    {"named", "spaced? ('<' name '>' | '[' name ']' | '{' name '}')"},
+    {"name", "control | '0x' pair | unclear | hex_byte"},
+    {"numbered", "spaced? ('<' number '>' | '[' number ']' | '{' number '}')"},
+    {"number", "!'ff' control | '0x'? pair"},
+    {"pair", "&(hex hex) hex_byte"},
+    {"percent", "spaced? '%' pair"},
+    {"caret", "spaced? caret_code"},
+    {"caret_code", "'M-'? '^' [?-_] | 'M-' [ -~]", CARET},
+    {"picture", "spaced? [\xe2] [\x90] picture_code"},
+    {"picture_code", "[\x80-\xa0]", LETTER},
+    {"reference", "spaced? '&' (entity | '#x' '0'* &(([0-7] hex? | hex?) ';') hex_byte | "
+                  "'#' &('0'* ('1' [01] digit | '12' [0-7] | digit? digit?) ';') decimal | "
+                  "wide) ';'"},
+    {"entity", "{amp lt gt quot apos}", LETTER},
+    {"unmarked", "mixed | raw"},
+    {"before_mark", "([0-9a-zA-Z ]+ | !first_mark .)*"},
+    {"first_mark", "'<' shown '>' | '[' shown ']' | '{' shown '}' | '%' {1b 1d 0a} | "
+                   "{^[ ^] \u241b \u241d \u240a} | '&#' ('x' '0'* {1b 1d} | '0'* {27 29}) ';'"},
+    {"shown", "{esc gs lf} | '0x'? {1b 1d 0a}"},
+    {"unclear", "hex hex hex | [1-9] digit", REFUSED,
+     "could be hex or decimal; write it as <0x1e>"},
+    {"wide", "'#' 'x'? hex+", REFUSED, "is past ASCII, so its bytes depend on an encoding" GET_HEX},
+    {"mixed", "'\\' [nx]", REFUSED, "is an escape among marks such as <ESC>; use one kind"},
+    {"spaced", "&(!(. {lf 0a 0x0a} | '\u240a') first_mark ' ')", DOUBTED,
+     "has a space after it, which was read as a byte"},
+};
+static struct grammar grammar = {rules, COUNT_OF(rules)};
+
+static const char changed[] = "is past ASCII, so encoding it changes it" GET_HEX;
+
+bool check_character_code(struct reading *reading, const char *at)
 {
-    if (applies && !*first)
-        *first = at;
+    const struct buffer *bytes = &reading->bytes;
+    const bool is_encoded =
+        reading->encoding == ENCODING_UTF8 || reading->encoding == ENCODING_OTHER;
+    return !is_encoded || !bytes->size || bytes->at[bytes->size - 1] < 0x80 ||
+           reject(reading, at, changed);
 }
 
-static void add_character(struct reading *reading, const char *at, uint32_t code_point)
+static bool add_character(struct reading *reading, const char *at, uint32_t code_point)
 {
+    const enum encoding encoding = reading->encoding;
     struct wide_characters *wide = &reading->wide;
-    const bool is_latin = code_point >= 0x80 && code_point <= 0xff;
-    note_first(&wide->any, at, code_point >= 0x80);
-    note_first(&wide->control, at, is_latin && code_point < 0xa0);
-    note_first(&wide->escaped, at, is_latin && *at == '\\');
-    note_first(&wide->past_latin, at, code_point > 0xff);
-    if (is_latin && wide->are_bytes)
-        buffer_append_byte(&reading->bytes, (uint8_t)code_point);
-    else
-        utf8_append(&reading->bytes, code_point);
+    const char **first = code_point > 0xff   ? &wide->past_latin
+                         : code_point < 0xa0 ? &wide->control
+                         : *at == '\\'       ? &wide->escaped
+                                             : NULL;
+    if (code_point >= 0x80 && !encoding && first && !*first)
+        *first = at;
+    if (code_point < 0x80 ||
+        (code_point <= 0xff && (encoding ? encoding == ENCODING_LATIN1 : reading->wide_are_bytes)))
+        return buffer_append_byte(&reading->bytes, (uint8_t)code_point);
+    return encoding > ENCODING_UTF8 ? reject(reading, at, changed)
+                                    : utf8_append(&reading->bytes, code_point);
 }
 
-void take_character(struct reading *reading, const char **at)
+static bool read_character(struct reading *reading, const char *start, const struct event *event)
 {
-    uint32_t code_point;
-    const size_t size =
-        utf8_decode((struct bytes){(const uint8_t *)*at, strnlen(*at, 4)}, &code_point);
-    if (size)
-        add_character(reading, *at, code_point);
-    else
-        buffer_append_byte(&reading->bytes, (uint8_t) * *at);
-    *at += MAX(size, 1);
-}
-
-/* Takes {1b}, or so many hex digits. Anything else gives a value that no character has. */
-static uint64_t take_code_point(const char **at, size_t digit_count)
-{
-    const bool braced = take_prefix(at, "{");
-    const char *digits = *at;
-    const uint64_t value = take_digits(at, 16, braced ? 8 : digit_count);
-    const bool whole = braced ? *at > digits && take_prefix(at, "}") : *at == digits + digit_count;
-    return whole ? value : UINT32_MAX;
-}
-
-static bool take_unicode_escape(struct reading *reading, const char **at)
-{
-    const char *start = *at;
-    *at += 2;
-    uint64_t value = take_code_point(at, start[1] == 'U' ? 8 : 4);
-    if (value >> 10 == 0xd800 >> 10 && take_prefix(at, "\\u")) {
-        const uint64_t low = take_code_point(at, 4);
-        if (low >> 10 == 0xdc00 >> 10)
-            value = 0x10000 + ((value & 0x3ff) << 10 | (low & 0x3ff));
-    }
+    const char *at = event->at;
+    uint32_t plain;
+    if (event->action == PLAIN)
+        return utf8_decode((struct bytes){(const uint8_t *)at, event->size}, &plain) == event->size
+                   ? add_character(reading, at, plain)
+                   : buffer_append(&reading->bytes, at, event->size);
+    uint64_t value = take_digits(&at, 16, event->size);
+    if (take_prefix(&at, "\\u") && at < event->at + event->size)
+        value = 0x10000 + ((value & 0x3ff) << 10 | (take_digits(&at, 16, 4) & 0x3ff));
     if (value > 0x10ffff || value >> 11 == 0xd800 >> 11)
         return reject(reading, start, "is not an escape for a character");
-    add_character(reading, start, (uint32_t)value);
-    return true;
+    return add_character(reading, start, (uint32_t)value);
 }
 
-static bool take_escape(struct reading *reading, const char **at, bool holds_characters)
+static uint64_t byte_of(const struct event *event)
 {
-    static const char letters[] = "abeEfnrtv\\\"'`?/$",
-                      meanings[] = "\a\b\033\033\f\n\r\t\v\\\"'`?/$";
-    const char *start = *at, kind = start[1];
-    const char *letter = kind ? strchr(letters, kind) : NULL;
-    if ((kind | 0x20) == 'u' || starts_with(start, "\\x{"))
-        return take_unicode_escape(reading, at);
-    ++*at;
-    if (take_line_end(at))
-        return true;
-    *at += letter || kind == 'x' ||
-           (reading->is_echo && kind == '0' && start[2] >= '0' && start[2] <= '7');
-    const char *digits = *at;
-    const uint64_t value = letter        ? (uint8_t)meanings[letter - letters]
-                           : kind == 'x' ? take_digits(at, 16, 2)
-                                         : take_digits(at, 8, 3);
-    if ((!letter && *at == digits) || value > 0xff)
-        return reject(reading, start, "is not an escape; write a backslash as \\\\");
-    if (!reading->bytes.size && is_digit(kind) && (value == 027 || (value == 2 && **at == '9')))
-        doubt(reading, start, "was read as octal, but is decimal in Lua; write \\x1b or \\x1d");
-    note_first(&reading->wide.high_byte, start, holds_characters && value >= 0x80);
-    buffer_append_byte(&reading->bytes, (uint8_t)value);
-    return true;
-}
-
-/* ${ESC} in a template, or {ESC} in an f-string. */
-static bool take_placeholder(struct reading *reading, const char **at)
-{
-    const char *name = strchr(*at, '{') + 1, *end = name + strcspn(name, "}\"'`");
-    const int value = *end == '}' ? control_named(name, end) : -1;
-    if (value < 0)
-        return reject(reading, *at, filled_in);
-    buffer_append_byte(&reading->bytes, (uint8_t)value);
-    *at = end + 1;
-    return true;
-}
-
-/* `n, `u{1b} or $([char]27). */
-static bool take_powershell_escape(struct reading *reading, const char **at)
-{
-    static const char letters[] = "0abefnrtv`$", meanings[] = "\0\a\b\033\f\n\r\t\v`$";
-    const char *start = *at;
-    if (starts_with(start, "`u{"))
-        return take_unicode_escape(reading, at);
-    if (*start == '`') {
-        const char *letter = strchr(letters, start[1]);
-        if (!letter)
-            return reject(reading, start, "is not an escape; write a backtick as ``");
-        buffer_append_byte(&reading->bytes, (uint8_t)meanings[letter - letters]);
-        *at += 2;
-        return true;
+    static const char letters[] = "0abeEfnrtv", meanings[] = "\0\a\b\033\033\f\n\r\t\v";
+    const char *at = event->at, *last = at + event->size - 1, *letter = strchr(letters, *at);
+    switch (event->action) {
+    case LETTER: /* of an escape, an XML entity or a control picture */
+        if (event->size > 1)
+            return *at == 'l'     ? '<'
+                   : *at == 'g'   ? '>'
+                   : *at == 'q'   ? '"'
+                   : *last == 'p' ? '&'
+                                  : '\'';
+        return letter ? meanings[letter - letters] : *at & 0x7f;
+    case CONTROL:
+        return control_named(at, last + 1);
+    case CARET: /* as cat -v writes them: ^[ is ESC, and M- adds 128 */
+        return (*at == '^' ? 0 : 0x80) | (last[-1] == '^' ? *last ^ 0x40 : *last);
+    default:
+        return take_digits(&at,
+                           event->action == HEX     ? 16
+                           : event->action == OCTAL ? 8
+                                                    : 10,
+                           event->size);
     }
-    const bool is_cast = take_prefix(at, "$([char]");
-    const uint64_t value = take_digits(at, take_prefix(at, "0x") ? 16 : 10, 3);
-    if (!is_cast || value > 0xff || !take_prefix(at, ")"))
-        return reject(reading, start, filled_in);
-    note_first(&reading->wide.high_byte, start, value >= 0x80);
-    buffer_append_byte(&reading->bytes, (uint8_t)value);
-    return true;
 }
 
-static bool starts_variable(const char *at)
+/* Takes what the rule matches, if it does. */
+static bool take_step(struct reading *reading, const char *rule, const char **at,
+                      bool keeps_line_ends)
 {
-    return *at == '$' && (is_letter(at[1]) || at[1] == '(' || at[1] == '{');
-}
-
-bool read_string_token(struct reading *reading, const struct tokenizer *tokenizer,
-                       const struct token *token)
-{
-    const char prefix = is_letter(*token->at) ? (char)(*token->at | 0x20) : *token->at;
-    const bool doubles_quotes = tokenizer->is_pascal || tokenizer->is_basic || prefix == '@';
-    const bool is_raw = doubles_quotes || prefix == 'r' || (prefix == 'b' && token->at[1] == 'r');
-    const bool has_fields = prefix == 'f' || (prefix == '$' && token->mark == '"');
-    const char *end = token->body + token->body_size;
-    bool read = true;
-    for (const char *at = token->body; read && at < end;) {
-        at += doubles_quotes && *at == token->mark && at[1] == *at;
-        if (tokenizer->is_powershell && token->mark == '"' && (*at == '`' || starts_variable(at)))
-            read = take_powershell_escape(reading, &at);
-        else if (*at == '\\' && !is_raw && !tokenizer->is_powershell)
-            read = take_escape(reading, &at, prefix != 'b');
-        else if (has_fields ? *at == '{' : token->mark == '`' && starts_with(at, "${"))
-            read = take_placeholder(reading, &at);
-        else if (take_line_end(&at))
-            buffer_append_byte(&reading->bytes, '\n');
-        else
-            take_character(reading, &at);
-    }
-    return read;
-}
-
-bool read_bare_escapes(struct reading *reading)
-{
-    static const char *const line_feeds[] = {"\\n",   "\\x0a",   "\\x0A",
-                                             "\\012", "\\u000a", "\\u000A"};
-    /* Once line feeds are spelled out, the file's own line ends are only its layout. */
-    bool keeps_line_ends = true;
-    for (size_t i = 0; i < COUNT_OF(line_feeds); i++)
-        keeps_line_ends = keeps_line_ends && !strstr(reading->text, line_feeds[i]);
-    reading->form.name = "text with escapes";
-    for (const char *at = reading->text; *at;) {
-        if (take_line_end(&at))
+    const char *start = *at, *end = parse_rule(&grammar, rule, start, reading->step);
+    *at = end ? end : start;
+    for (struct event *event = NULL; (event = next_event(reading->step, event));) {
+        if (event->action == REFUSED)
+            return reject(reading, start, rules[event->rule].why);
+        if (event->action == CODE_POINT || event->action == PLAIN)
+            return read_character(reading, start, event);
+        if (event->action == DOUBTED)
+            doubt(reading, start, rules[event->rule].why);
+        else if (event->action == LINE_END)
             buffer_append(&reading->bytes, "\n", keeps_line_ends);
-        else if (*at != '\\')
-            take_character(reading, &at);
-        else if (!take_escape(reading, &at, false))
+        else if (byte_of(event) > 0xff)
+            return reject(reading, start, "does not fit in a byte");
+        else
+            buffer_append_byte(&reading->bytes, (uint8_t)byte_of(event));
+    }
+    return true;
+}
+
+static const char *rule_for_string(char kind, char quote, struct dialect dialect)
+{
+    if (dialect.is_powershell)
+        return quote == '"' ? "powershell" : "raw";
+    if (dialect.is_pascal || dialect.is_basic || kind == '@' || kind == 'r')
+        return "raw";
+    if (dialect.is_shell)
+        return dialect.is_echo ? "echo" : "printf";
+    if (kind == 'f' || (kind == '$' && quote == '"'))
+        return "formatted";
+    if (dialect.is_php)
+        return quote == '"' ? "php_double" : "php_single";
+    return quote == '`' ? "template" : kind == 'b' || dialect.is_output ? "escaped" : "string";
+}
+
+bool read_string(struct reading *reading, const char *prefix, const struct event *body,
+                 struct dialect dialect)
+{
+    const char kind =
+        starts_with(prefix, "br") ? 'r' : (char)(*prefix | (is_letter(*prefix) ? 0x20 : 0));
+    const char quote = body->at[-1], *rule = rule_for_string(kind, quote, dialect);
+    for (const char *at = body->at; at < body->at + body->size;) {
+        const char *start = at;
+        const size_t size = reading->bytes.size;
+        if (is_alphanumeric(*at) || *at == ' ')
+            buffer_append_byte(&reading->bytes, (uint8_t)*at++);
+        else if ((dialect.is_shell && quote == '"' &&
+                  !take_step(reading, "shell_double", &at, true)) ||
+                 !take_step(reading, rule, &at, true))
+            return false;
+        if (reading->bytes.size == size + 1 && kind != 'b' && !check_character_code(reading, start))
             return false;
     }
     return true;
 }
 
-static bool names_encoding(const struct wide_characters *wide, const char *names)
+/* Reads text that has no quotes: `rule` where a `mark` starts, and `other` elsewhere. Once a line
+ * feed is spelled out, the text's own line ends are only its layout, so it starts again. */
+static bool read_bare(struct reading *reading, char mark, const char *rule, const char *other)
 {
-    const char *end = wide->encoding;
-    while (end && (is_alphanumeric(*end) || *end == '-' || *end == '_'))
-        end++;
-    return end && is_one_of(wide->encoding, end, names);
-}
-
-bool holds_bytes_as_characters(const struct wide_characters *wide)
-{
-    if (!wide->any || wide->past_latin)
-        return false;
-    return wide->encoding
-               ? names_encoding(wide, "binary latin1 latin-1 iso-8859-1 iso_8859_1 iso8859-1")
-               : wide->control != NULL;
-}
-
-bool check_wide_characters(struct reading *reading)
-{
-    const struct wide_characters *wide = &reading->wide;
-    const char *first = wide->any ? wide->any : wide->high_byte;
-    const struct wide_characters as_if_latin = {.any = first, .encoding = wide->encoding};
-    if (!first || wide->are_bytes || (!wide->any && holds_bytes_as_characters(&as_if_latin)))
-        return true;
-    if (wide->encoding) {
-        const bool is_utf8 = names_encoding(wide, "utf8 utf-8 utf_8");
-        return (is_utf8 && !wide->high_byte) ||
-               reject(reading, is_utf8 ? wide->high_byte : first,
-                      "is past ASCII, so encoding the string changes it; paste the bytes that "
-                      "come out");
+    struct buffer *bytes = &reading->bytes;
+    bool keeps_line_ends = true;
+    for (const char *at = reading->text; *at;) {
+        const char *start = at;
+        const size_t size = bytes->size;
+        if ((*at == mark || mark == '^') && !take_step(reading, rule, &at, true))
+            return false;
+        if (keeps_line_ends && bytes->size > size && bytes->at[size] == '\n') {
+            keeps_line_ends = false;
+            bytes->size = 0;
+            at = reading->text;
+        } else if (at == start && !take_step(reading, other, &at, keeps_line_ends)) {
+            return false;
+        }
     }
-    const char *unclear = wide->control ? wide->control : wide->past_latin ? NULL : wide->escaped;
-    return !unclear ||
-           doubt(reading, unclear,
-                 "was read as UTF-8, two bytes; if it stands for one, write it as \\xNN");
+    return true;
+}
+
+bool read_bare_escapes(struct reading *reading)
+{
+    reading->form.name = "text with escapes";
+    return read_bare(reading, '\\', "bare", "raw");
+}
+
+/* In code, as in bytes([ESC]), it is none. */
+const char *find_first_mark(const char *text)
+{
+    const char *mark = parse_rule(&grammar, "before_mark", text, NULL);
+    return mark && *mark && (mark == text || !strchr("($\"'", mark[-1])) ? mark : NULL;
+}
+
+bool read_marked_text(struct reading *reading)
+{
+    const char *first = find_first_mark(reading->text);
+    const char *rule = *first == '%'         ? "percent"
+                       : *first == '^'       ? "caret"
+                       : *first == '&'       ? "reference"
+                       : *first & 0x80       ? "picture"
+                       : is_letter(first[1]) ? "named"
+                                             : "numbered";
+    reading->form.name = "text with marked control bytes";
+    return read_bare(reading, *first, rule, "unmarked");
 }

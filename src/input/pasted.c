@@ -43,11 +43,6 @@ static bool read_text(struct buffer *text, struct reading *reading)
     if (strlen(reading->text) != text->size)
         return failure(&reading->error,
                        "1: it holds a NUL, so it is binary and not text; use --input raw");
-    const bool read = recognise_and_read(reading);
-    if (!read || !reading->wide.are_bytes)
-        return read;
-    buffer_free(&reading->bytes);
-    *reading = (struct reading){buffer_string(text), format, .wide.are_bytes = true};
     return recognise_and_read(reading);
 }
 
@@ -103,7 +98,11 @@ static struct bytes sample_of(struct bytes text)
     for (const uint8_t *end;
          text.size && *text.at == '#' && (end = memchr(text.at, '\n', text.size - 1));)
         text = bytes_after(text, (size_t)(end + 1 - text.at));
-    return (struct bytes){text.at, MIN(text.size, 256)};
+    /* It ends with a whole line, or else a whole item. */
+    size_t size = MIN(text.size, 256), item_end = 0;
+    for (; size < text.size && size > 128 && text.at[size] != '\n'; size--)
+        item_end = !item_end && strchr(",;+&.", text.at[size]) ? size : item_end;
+    return (struct bytes){text.at, size == 128 && item_end ? item_end : size};
 }
 
 enum input_format guess_pasted_format(struct bytes start)
@@ -115,7 +114,8 @@ enum input_format guess_pasted_format(struct bytes start)
                            ? NULL
                            : form_of_job(sample, INPUT_AUTO, is_whole);
     for (size_t i = 0; form && i < COUNT_OF(named); i++) {
-        if (form_of_job(sample, named[i], is_whole) == form && !strstr(form, "mnemonics"))
+        if (form_of_job(sample, named[i], is_whole) == form && !strstr(form, "mnemonics") &&
+            (named[i] != INPUT_HEX || strstr(form, "hex")))
             return named[i];
     }
     return form ? INPUT_AUTO : INPUT_RAW;

@@ -1,7 +1,6 @@
 #include "input/reading.h"
 
 #include "base/utf8.h"
-#include "input/tokens.h"
 
 static void describe(const struct reading *reading, const char *at, const char *why,
                      struct escpos_error *message)
@@ -21,11 +20,11 @@ bool reject(struct reading *reading, const char *at, const char *why)
     return false;
 }
 
-bool reject_as_cut_short(struct reading *reading, const char *at)
+bool check_rule(struct reading *reading, struct grammar *grammar, const char *rule, const char *at)
 {
-    return reject(reading, at,
-                  "shows that the bytes were cut short; print them all, as hex or base64, or write "
-                  "them to a file");
+    parse_rule(grammar, rule, at, reading->step);
+    const struct event *event = next_event(reading->step, NULL);
+    return !event || reject(reading, event->at, grammar->rules[event->rule].why);
 }
 
 bool doubt(struct reading *reading, const char *at, const char *why)

@@ -1,28 +1,36 @@
-/* What the readers of each pasted form share. Text ends with a NUL and holds no other. */
+/* What the readers of each pasted form share. */
 #pragma once
 
 #include "input/pasted.h"
+#include "input/peg.h"
+#include "input/text.h"
 
 enum { MOST_REPEATED_BYTES = 32 << 20 };
 
-/* What the strings held beyond ASCII, which decides how that becomes bytes. */
+/* How every refusal of code ends. */
+#define GET_HEX "; print the job as hex, as xxd FILE or Python's job.hex() does, and paste that"
+
+#define WAS_CUT_SHORT "shows that the bytes were cut short; print them all, as hex or base64"
+#define NOT_A_BYTE "is not a byte or a string" GET_HEX
+
+enum encoding { ENCODING_UNNAMED, ENCODING_UTF8, ENCODING_OTHER, ENCODING_LATIN1 };
+
+/* The first characters of each kind past ASCII whose encoding was not named. */
 struct wide_characters {
-    bool are_bytes;         /* U+0080 to U+00FF are a byte each, and not UTF-8 */
-    const char *control;    /* the first of U+0080 to U+009F, which no text has */
-    const char *escaped;    /* the first \u0080 to \u00ff */
-    const char *high_byte;  /* the first \x80 to \xff in a string of characters */
-    const char *any;        /* the first character past ASCII */
-    const char *past_latin; /* the first past U+00FF */
-    const char *encoding;   /* the name of the one that the code asks for */
+    const char *control;    /* U+0080 to U+009F, which no text has */
+    const char *escaped;    /* \u00a0 to \u00ff */
+    const char *past_latin; /* past U+00FF */
 };
 
 struct reading {
     const char *text;
     enum input_format format;
     struct buffer bytes;
-    size_t promised_size; /* what the text says its length is */
+    size_t promised_size;   /* what the text says its length is */
+    enum encoding encoding; /* of the strings being read */
+    bool wide_are_bytes;    /* where it is unnamed; otherwise they become UTF-8 */
     struct wide_characters wide;
-    bool is_echo; /* so \0 takes three more digits */
+    struct parse *step; /* room for the events of an escape or a log prefix */
     struct pasted_form form;
     bool is_prose; /* so it prints as it stands */
     struct escpos_error error;
@@ -30,7 +38,9 @@ struct reading {
 
 /* Fails, quoting the text at that place. */
 bool reject(struct reading *reading, const char *at, const char *why);
-bool reject_as_cut_short(struct reading *reading, const char *at);
+
+/* Fails if the rule matches at `at` with an event that is refused. */
+bool check_rule(struct reading *reading, struct grammar *grammar, const char *rule, const char *at);
 
 /* As reject, but the reading goes on. Returns true. */
 bool doubt(struct reading *reading, const char *at, const char *why);
@@ -45,6 +55,9 @@ bool looks_like_job(struct bytes bytes);
 
 /* recognise.c */
 bool recognise_and_read(struct reading *reading);
+
+/* source.c: numbers, strings and code, as far as grammar.c accounts for them. */
+bool read_source(struct reading *reading);
 
 /* base64_text.c */
 bool is_base64(const char *text);
@@ -61,7 +74,3 @@ bool read_strace(struct reading *reading);
 /* log_lines.c: copies the text less prompts and each line's time, tag or address, and reads on in
  * the copy. With `labels`, also less words before a colon. */
 bool strip_log_prefixes(struct reading *reading, bool labels, struct buffer *copy);
-
-/* marked_text.c: text with <ESC>, [1B], %1B or a control picture for each control byte. */
-bool is_marked_text(const char *text);
-bool read_marked_text(struct reading *reading);

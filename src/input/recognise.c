@@ -1,70 +1,100 @@
-/* Finds the form that a text is in, and reads it. */
+/* Finds the form that a text is in, and reads it; or finds that it is plain text. */
 #include "input/escapes.h"
-#include "input/source.h"
 
-/* Texts made from the pasted one, which a reading's places may point into. */
-struct copies {
-    struct buffer unstamped, unlabelled, quoted;
+static const struct rule rules[] = {
+    /* What code has and receipts do not, looked for at each line, word and mark */
+    {"before_code", "(!line_sign before_sign break)* (&line_sign | before_sign)"},
+    {"before_sign", "(!(escape | numeral | gdb | name | marking | call | assignment) (alnum+ | "
+                    "[^\r\n]))*"},
+    {"escape", "'\\' ('x' '{'? (low | '0' [0aA]) | 'u' '{'? '0'* low | '0'? '3' [35] | "
+               "{020 034 e@} | '0'? '27' [@a-zA-Z!]) | '\"`e'"},
+    {"low", "'1' [0b-dB-D]"},
+    {"numeral", "{0x &h} (('0'* low | '0a') !hex | '1b' | hex hex? ','? ' '? '0x') | "
+                "{<27> 1Bh $1B, <Buffer} !letter | {1b40 1b61 1d56} hex hex | "
+                "'1' [bdBD] pair pair !letter | '1b 40' !(alnum | '.' digit | ' ' [g-zG-Z] | ' ' "
+                "hex letter letter) | '27' [, ]+ '64' [, ]+ digit | "
+                "[[({<\"':=,] blank* reset | "
+                "[[({] blank* '2' [789] letter? alnum? (' '* [,;] blank+ ([0-9\"'] | alnum+ '(') | "
+                "',' digit+ ',' | ') +') | quote 'G0' [A-P] alnum* [\"'=+/]"},
+    {"gdb", "'0x' hex+ (' <' [^>\r\n]* '>')? ':\t'"},
+    {"reset", "'1b' [ ,:.-]? '40' | '27, 64' !digit | '27,64' []),}]"},
+    {"pair", "[ ,:_-] hex hex"},
+    {"name", "{chr chr$ chrw chrb charcode} ('(' | blank+ '(' digit) | 'char' [])(] ' '? digit | "
+             "'#' {27 29 $1b $1d} ([#';+] | ' + ') | 'ESC' ' '? [,+@] | "
+             "{ESC GS} [ ,+.]* quote . quote | '$' '{'? 'esc' !alnum"},
+    /* ESC @ in any marking, or two marks as quoted-printable and syslog write them */
+    {"marking", "[^0-9a-zA-Z ._+-] {1b 033} [^0-9a-zA-Z @]? '@' | '_x001' [BD] '_' | "
+                "'=1' [BD] [^=\r\n]* '=' [01] hex | "
+                "'#03' [35] [!-/:-~] [^#\r\n]* '#0' [0-3] [0-7]"},
+    {"call", "{. :: ->} alnum+ '(' ('b'? [\"'`[)] | command) | "
+             "'$' alnum+ ' '? '->' ' '? alnum+ '(' | "
+             "([a-z_] alnum* | [A-Z] [a-z]+ [A-Z] alnum+) '(' !(quoted ') ' alnum) ('b'? [\"'`[] | "
+             "command | letter+ ': \"' | [^;()\r\n]* ');')"},
+    {"command", "{16 27 28 29} (', ' | ',' digit+ ',' | ')' (';' | eol))"},
+    {"assignment", "{] ++} ' '* '=' ' '* ((alnum+ | ['] . [']) ';' | {16 27 28 29} eol) | "
+                   "{+= .= :=} ' '* ('b'? [\"'[] | letter alnum* [.(]) | '=' ' '* ('b' quote | "
+                   "[[{] ' '* digit+ ',' | [n] 'ew ' | '\"' [^\"\r\n]* '\";')"},
+    {"line_sign", "[[{ ]* (reset | 'ESC' ' '+ [!-~] ![!-~] | "
+                  "{GS FS} ' '* [!(*VkvLWhwHfBrap] ' '+ (digit | letter ' ') | 'DLE EOT') | "
+                  "' '* ![A-Z] ({const let var val} ' ' alnum+ ' '* [:=] | "
+                  "{#include #define <?php} | 'from ' [a-z_.]+ ' import ' | "
+                  "{printf echo} ' ' ([-\"'$\\] | [^ \r\n]+ ' |'))"},
+    {"blank", "[ \t\r\n]"},
+
+    /* Short numbers alone, or many at the start: 41 42 43 */
+    {"numbers", "[^0-9a-zA-Z]* number number number (number? number? number? number? !. | "
+                "number number number number number)"},
+    {"number", "'0x'? hex hex? hex? !alnum (!([./] digit) [^0-9a-zA-Z+*=])* ![./]"},
+    /* Total: 27,50 is no label before two bytes. */
+    {"prices", "(((letter | ' ')+ ':')? ' '* !'27,64' digit+ ',' digit digit blank*)+ !."},
+
+    {"piece", "[bfru]? quoted | alnum+ (['] letter)? | ."},
+    {"quoted", "'\"' ('\\' . | [^\"])* '\"'? | ['] ('\\' . | [^'])* [']? | '`' [^`]* '`' | {\u201c "
+               "\u2018} (!{\u201d \u2019} .)*"},
+    {"comment", "space* ({// /*} | '# ')"},
+    /* PostgreSQL shows a bytea with one \x before all of its digits, and C:\new is a path. */
+    {"bare_escapes", "!(space* '\\x' hex hex hex hex hex hex hex hex+ blank* !.) ((!escape .)* "
+                     "escape | (!('\\' [nx] | [A-Z] ':\\') (alnum+ | .))* '\\' [nx])"},
+    /* Given as escaped, He said "hi\n" is bare text, and job = "hi\n" is not. */
+    {"string_first", "(blank | '(' | '/*' [^*]* '*/' | comment rest)* {b u l u8 r br rb f $ @}? "
+                     "([\"'`] | {\u201c \u2018})"},
+    {"code_first", "blank* {printf echo ESC GS FS DLE} [ \"'] | ![#;] [^\"'=([{:#]* [=([{:#]"},
+    {"has_codes", "(!code (alnum+ | .))* code"},
+    {"code", "{chr chr$ chrw chrb} '(' | '#' {27 29 $1b $1d}"},
 };
+static struct grammar grammar = {rules, COUNT_OF(rules)};
 
-/* Whether it would be wrong to print the text as it stands. */
-static bool looks_pasted(const char *text)
+static bool matches(const char *rule, const char *text)
 {
-    const struct survey survey = survey_text(text, INPUT_AUTO);
-    const size_t count = survey.digits_count + survey.number_count;
-    return survey.shows_command ||
-           (count >= 3 && count > 8 * survey.word_count && survey.long_count <= count / 8);
+    return parse_rule(&grammar, rule, text, NULL);
 }
 
-static bool starts_with_string(const struct survey *survey)
+/* Whether a sign of code comes before `end`. What is too tangled to tell counts as one. */
+static bool looks_like_code(const char *text, const char *end)
 {
-    struct tokenizer tokenizer = survey->tokenizer;
-    struct token token;
-    do
-        token = next_token(&tokenizer);
-    while (token.kind == TOKEN_LINE_END || is_mark(&token, "("));
-    return token.kind == TOKEN_STRING || token.kind == TOKEN_UNCLOSED;
+    const char *sign = parse_rule(&grammar, "before_code", text, NULL);
+    return !sign || sign < end;
 }
 
-/* A string may hold hex or base64 in its turn: bytes.fromhex("1b40"). */
-static bool read_quoted(struct reading *reading, struct buffer *quoted)
+static bool is_quoted(const char *text, const char *place)
 {
-    struct reading inner = {.text = buffer_string(quoted), .format = reading->format};
-    struct buffer unused = {0};
-    const struct survey survey = survey_text(inner.text, inner.format);
-    const bool is_named = inner.format != INPUT_AUTO;
-    const bool in_base64 = is_named ? inner.format == INPUT_BASE64 : is_base64(inner.text);
-    const bool read = in_base64 ? read_base64(&inner) : read_source(&inner, &survey, &unused);
-    const bool is_numbers =
-        !survey.word_count && !survey.string_count &&
-        (survey.shows_command || (read && looks_like_job(buffer_bytes(&inner.bytes))));
-    const bool applies = is_named || in_base64 || is_numbers;
-    buffer_free(&unused);
-    buffer_free(applies ? &reading->bytes : &inner.bytes);
-    if (applies)
-        *reading = inner;
-    return read || !applies;
+    while (text && text < place)
+        text = parse_rule(&grammar, "piece", text, NULL);
+    return text != place;
 }
 
-static bool read_tokens(struct reading *reading, struct buffer *quoted)
+/* Whether text that is not code leads up to this mark or escape. */
+static bool stands_in_text(const char *text, const char *place)
 {
-    const struct survey survey = survey_text(reading->text, reading->format);
-    if (reading->format != INPUT_BASE64)
-        return read_source(reading, &survey, quoted) &&
-               (!quoted->size || reading->format == INPUT_ESCAPED || read_quoted(reading, quoted));
-    if (survey.string_count && read_source(reading, &survey, quoted) && quoted->size)
-        return read_quoted(reading, quoted);
-    reading->bytes.size = 0;
-    return read_base64(reading);
+    return place && !is_quoted(text, place) && !matches("comment", text) &&
+           !looks_like_code(text, place);
 }
 
-/* PostgreSQL shows a bytea with one \x before all of its digits. */
-static bool is_bytea(const char *text)
+static const char *find_first_escape(const char *at)
 {
-    enum { LEAST_DIGITS = 8 };
-    take_spaces(&text);
-    const size_t size = take_prefix(&text, "\\x") ? strspn(text, HEX_DIGITS) : 0;
-    return size >= LEAST_DIGITS && !text[size + strspn(text + size, " \r\n")];
+    while ((at = strchr(at, '\\')) && !is_alphanumeric(at[1]))
+        at++;
+    return at;
 }
 
 typedef bool form_reader(struct reading *reading);
@@ -72,27 +102,19 @@ typedef bool form_reader(struct reading *reading);
 /* The reader for a form in which every character counts, so that a label cannot be dropped. */
 static form_reader *find_text_reader(const struct reading *reading)
 {
-    const char *text = reading->text;
+    const char *text = reading->text, *escape = find_first_escape(text);
     if (reading->format != INPUT_AUTO && reading->format != INPUT_ESCAPED)
         return NULL;
     if (is_strace(text))
         return read_strace;
-    const struct survey survey = survey_text(text, reading->format);
     if (reading->format == INPUT_ESCAPED) {
-        /* He said "hi\n" is bare text, and job = "hi\n" is not. */
-        const bool opens_as_code = !strchr("\"'", text[strcspn(text, "\"'=([{:#")]) ||
-                                   survey.has_names || starts_with(text, "printf ") ||
-                                   starts_with(text, "echo ");
-        const bool is_code =
-            opens_as_code && !survey.has_bare_escapes && (survey.has_escapes || survey.has_calls);
-        return is_code || starts_with_string(&survey) ? NULL : read_bare_escapes;
+        const bool is_code = escape ? is_quoted(text, escape) && matches("code_first", text)
+                                    : matches("has_codes", text);
+        return is_code || matches("string_first", text) ? NULL : read_bare_escapes;
     }
-    if (!survey.has_escapes && !survey.tokenizer.is_powershell && is_marked_text(text))
+    if (stands_in_text(text, find_first_mark(text)))
         return read_marked_text;
-    const bool is_bare = survey.has_bare_escapes && !starts_with_string(&survey) &&
-                         !is_bytea(text) &&
-                         (survey.shows_command || strstr(text, "\\n") || strstr(text, "\\x"));
-    return is_bare ? read_bare_escapes : NULL;
+    return stands_in_text(text, escape) && matches("bare_escapes", text) ? read_bare_escapes : NULL;
 }
 
 static bool has_dump(const struct reading *reading)
@@ -101,40 +123,54 @@ static bool has_dump(const struct reading *reading)
            is_dump(reading->text);
 }
 
-static bool read_form(struct reading *reading, struct copies *copies)
+static bool read_form(struct reading *reading, struct buffer *copy)
 {
     const char *whole = reading->text;
     if (has_dump(reading))
         return read_dump(reading);
-    if (reading->format == INPUT_AUTO && !strip_log_prefixes(reading, false, &copies->unstamped))
+    if (reading->format == INPUT_AUTO && !strip_log_prefixes(reading, false, copy))
         return false;
     form_reader *reader = find_text_reader(reading);
     if (reader)
         return reader(reading);
     reading->text = whole;
-    if (!strip_log_prefixes(reading, true, &copies->unlabelled))
+    if (!strip_log_prefixes(reading, true, copy))
         return false;
     if (has_dump(reading))
         return read_dump(reading);
     if (reading->format == INPUT_AUTO && is_base64(reading->text))
         return read_base64(reading);
-    return read_tokens(reading, &copies->quoted);
+    const bool read = read_source(reading);
+    if (reading->format == INPUT_BASE64 && strcmp(reading->form.name, "base64") != 0) {
+        reading->bytes.size = 0;
+        return read_base64(reading);
+    }
+    return read && (reading->bytes.size || reading->format != INPUT_AUTO ||
+                    reject(reading, reading->text, "holds only comments, and no bytes" GET_HEX));
 }
 
 /* Prose can fail to read, or read by chance, as CAFE does. */
 static bool is_prose(const char *whole, const struct reading *reading, bool read)
 {
     const struct bytes bytes = buffer_bytes(&reading->bytes);
+    if (matches("prices", whole))
+        return true;
     if (bytes.size > 2 && bytes.at[0] == 0x1b && bytes.at[1] == '@')
         return false;
     if (read && (looks_like_job(bytes) || (bytes.size > 1 && bytes.at[bytes.size - 1] == '\n')))
         return false;
-    return !is_dump(whole) && !is_strace(whole) && !is_marked_text(whole) &&
-           !is_base64(reading->text) && !looks_pasted(whole) && !looks_pasted(reading->text);
+    return !is_dump(whole) && !is_strace(whole) && !find_first_mark(whole) &&
+           !is_base64(reading->text) && !matches("numbers", reading->text) &&
+           !looks_like_code(whole, whole + strlen(whole));
 }
 
 static bool is_complete(struct reading *reading)
 {
+    const struct wide_characters *wide = &reading->wide;
+    const char *unclear = wide->past_latin ? wide->control : wide->control ? NULL : wide->escaped;
+    if (unclear)
+        doubt(reading, unclear,
+              "was read as UTF-8, two bytes; if it stands for one, write it as \\xNN");
     return reading->bytes.size >= reading->promised_size ||
            failure(&reading->error, "1: it speaks of %zu bytes and holds %zu, so it was cut short",
                    reading->promised_size, reading->bytes.size);
@@ -142,16 +178,22 @@ static bool is_complete(struct reading *reading)
 
 bool recognise_and_read(struct reading *reading)
 {
-    struct copies copies = {0};
     const char *whole = reading->text;
-    bool read = read_form(reading, &copies);
-    reading->wide.are_bytes |= read && holds_bytes_as_characters(&reading->wide);
-    read = read && check_wide_characters(reading) && is_complete(reading);
+    struct buffer copy = {0}; /* less the log prefixes */
+    struct parse step = {0};
+    reading->step = &step;
+    bool read = read_form(reading, &copy);
+    if (read && reading->wide.control && !reading->wide.past_latin) {
+        reading->bytes.size = 0;
+        *reading = (struct reading){whole, reading->format, reading->bytes, .wide_are_bytes = true,
+                                    .step = &step};
+        read = read_form(reading, &copy);
+    }
+    read = read && is_complete(reading);
     reading->is_prose = reading->format == INPUT_AUTO && is_prose(whole, reading, read);
-    reading->bytes.failed |=
-        copies.unstamped.failed || copies.unlabelled.failed || copies.quoted.failed;
-    buffer_free(&copies.unstamped);
-    buffer_free(&copies.unlabelled);
-    buffer_free(&copies.quoted);
+    reading->bytes.failed |= copy.failed || step.events.failed;
+    reading->step = NULL;
+    buffer_free(&copy);
+    buffer_free(&step.events);
     return read || reading->is_prose;
 }

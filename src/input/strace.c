@@ -2,105 +2,71 @@
  * commands. */
 #include "input/escapes.h"
 
-#include <stdlib.h>
+enum { DESCRIPTOR = FIRST_ACTION, COMMAND, DATA, WRITTEN };
 
-struct call {
-    long descriptor;
-    const char *arguments;
+static const struct rule rules[] = {
+    {"trace", "(!call rest break)* call (rest break call?)*"},
+    /* A process id and a time may come first. */
+    {"call", "(!start [^ (\"'\\\r\n]* ' ')* start argument* (result written)?"},
+    {"start", "{write writev pwrite64 send sendto sendmsg} '(' descriptor &('<' | ', ' ([\"{] | "
+              "'[{'))"},
+    {"descriptor", "digit+", DESCRIPTOR},
+    {"argument", "{, iov_base=} ' '? '\"' data ('\"' !'...' | cut) | '\"' [^\"\r\n]* '\"' | "
+                 "!result [^\r\n]"},
+    {"data", "(command | '\\' [^\r\n] | [^\"\r\n])*", DATA},
+    /* ESC [ colours a terminal. */
+    {"command", "'\\' ({35 035 x1d} | {33 033 x1b} !{[ \\x5b \"})", COMMAND},
+    {"cut", "", REFUSED},
+    {"result", "')' ' '+ '= '"},
+    {"written", "'-'? digit+", WRITTEN},
 };
-
-/* A process id and a time may come first. */
-static bool find_write(const char *line, struct call *call)
-{
-    const char *open = line + strcspn(line, "(\"'\\\r\n"), *name = open;
-    while (name > line && is_alphanumeric(name[-1]))
-        name--;
-    if (*open != '(' || !is_digit(open[1]) || (name > line && name[-1] != ' ') ||
-        !is_one_of(name, open, "write writev pwrite64 send sendto sendmsg"))
-        return false;
-    call->arguments = open + 1;
-    call->descriptor = (long)take_digits(&call->arguments, 10, 9);
-    return *call->arguments == '<' || starts_with(call->arguments, ", \"") ||
-           starts_with(call->arguments, ", [{") || starts_with(call->arguments, ", {");
-}
+static struct grammar grammar = {rules, COUNT_OF(rules)};
 
 bool is_strace(const char *text)
 {
-    struct call call;
-    while (*text && !find_write(text, &call))
-        text = next_line(text);
-    return *text;
+    return parse_rule(&grammar, "trace", text, NULL);
 }
 
-/* Appends the call's strings, as far as it says that they were written. */
-static bool read_call(struct reading *reading, const struct call *call, const char **cut)
+/* Failing a command, it is the first descriptor that is not the terminal's. */
+static bool find_printer(struct reading *reading, const struct parse *trace, uint64_t *printer)
 {
-    struct tokenizer tokenizer = {.at = call->arguments};
-    const size_t start = reading->bytes.size;
-    struct token before = {0};
-    for (struct token token; (token = next_token(&tokenizer)).kind > TOKEN_LINE_END;
-         before = token) {
-        const bool is_data =
-            is_mark(&before, ",") || (is_mark(&before, "=") && before.at[-1] == 'e');
-        if (token.kind == TOKEN_UNCLOSED ||
-            (token.kind == TOKEN_ELLIPSIS && before.end == token.at))
-            *cut = token.at;
-        if (token.kind == TOKEN_STRING && is_data &&
-            !read_string_token(reading, &tokenizer, &token))
-            return false;
-        if (is_mark(&before, ")") && is_mark(&token, "=")) {
-            const long written = MAX(strtol(token.end, NULL, 10), 0);
-            reading->bytes.size = MIN(reading->bytes.size, start + (size_t)written);
-        }
-    }
-    return true;
-}
-
-static bool is_for_printer(struct bytes bytes)
-{
-    /* ESC [ colours a terminal. */
-    for (size_t i = 0; i + 1 < bytes.size; i++) {
-        if (bytes.at[i] == 0x1d || (bytes.at[i] == 0x1b && bytes.at[i + 1] != '['))
-            return true;
-    }
-    return false;
-}
-
-static bool find_printer(struct reading *reading, long *descriptor)
-{
-    struct call call;
-    const char *cut;
+    const char *descriptor = NULL;
     bool is_sure = false;
-    for (const char *line = reading->text; *line; line = next_line(line)) {
-        if (!find_write(line, &call))
-            continue;
-        if (!read_call(reading, &call, &cut))
-            return false;
-        const bool has_command = is_for_printer(buffer_bytes(&reading->bytes));
-        reading->bytes.size = 0;
-        if (has_command && is_sure && call.descriptor != *descriptor)
-            return reject(reading, line,
-                          "sends commands to a second descriptor; keep only the printer's lines");
-        if (!is_sure && (has_command || *descriptor <= 2))
-            *descriptor = call.descriptor;
-        is_sure = is_sure || has_command;
+    for (struct event *event = NULL; (event = next_event(trace, event));) {
+        descriptor = event->action == DESCRIPTOR ? event->at : descriptor;
+        if (event->action == COMMAND && is_sure && decimal_at(descriptor) != *printer)
+            return reject(
+                reading, descriptor,
+                "is a second descriptor that gets commands; keep only the printer's lines");
+        if (!is_sure && (event->action == COMMAND || *printer <= 2))
+            *printer = decimal_at(descriptor);
+        is_sure |= event->action == COMMAND;
     }
     return true;
 }
 
 bool read_strace(struct reading *reading)
 {
-    struct call call;
-    const char *cut = NULL;
-    long descriptor = -1;
+    struct parse trace = {0};
+    uint64_t printer = 0;
+    size_t start = SIZE_MAX; /* of the call's bytes, if they are for the printer */
+    parse_rule(&grammar, "trace", reading->text, &trace);
     reading->form.name = "strace output";
-    if (!find_printer(reading, &descriptor))
-        return false;
-    for (const char *line = reading->text; *line && !cut; line = next_line(line)) {
-        if (find_write(line, &call) && call.descriptor == descriptor &&
-            !read_call(reading, &call, &cut))
-            return false;
+    bool read = find_printer(reading, &trace, &printer);
+    for (struct event *event = NULL; (event = next_event(&trace, event));) {
+        if (event->action == DESCRIPTOR)
+            start = decimal_at(event->at) == printer ? reading->bytes.size : SIZE_MAX;
+        else if (!read || start == SIZE_MAX)
+            continue;
+        else if (event->action == DATA)
+            read = read_string(reading, event->at - 1, event, (struct dialect){.is_output = true});
+        else if (event->action == WRITTEN)
+            reading->bytes.size = MIN(reading->bytes.size, start + decimal_at(event->at));
+        else if (event->action == REFUSED)
+            read = reject(reading, event->at,
+                          "shows that the bytes were cut short; use strace -s 1000000");
     }
-    return !cut ||
-           reject(reading, cut, "shows that the bytes were cut short; use strace -s 1000000");
+    reading->bytes.failed |= trace.events.failed;
+    buffer_free(&trace.events);
+    return read;
 }

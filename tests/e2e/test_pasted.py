@@ -97,6 +97,10 @@ OTHERS = [(SHOP, text) for text in [
     "const ESC = '\\x1B';\nconst GS = '\\x1D';\nconst job = ESC + '@' + 'Shop\\n';", "`${ESC}@Shop\\n`", "[ESC]@Shop[LF]\n", "<0x1B>@Shop<0x0A>",
     "\u241b@Shop\u240a", "echo -e '\\e@Shop'", "'\\x1b@Shop\\n'.encode()", 'Encoding.ASCII.GetBytes("\\u001b@Shop\\n")',
     'b"".join([b"\\x1b@", b"Shop\\n"])', "12:30:45 D/Printer: \\x1b@Shop\\n", "string.char(27, 64) .. 'Shop\\n'", "27 64 83 104 111 112 10",
+    'QByteArray::fromHex("1b4053686f700a")', '$p->port()->write("\\x1b@Shop\\n");', "job = b'\\x1b@' ; job += b'Shop\\n'",
+    "printf '\\033@' > lp0; printf 'Shop\\n' >> lp0", "1B 40 // <ESC>@\n53 68 6F 70 0A", "#27+'@'+'Shop'+#10", "1b 40; 53 68 6f 70; 0a",
+    "job = bytearray()\njob.extend(b'\\x1b@Shop')\njob.append(10)", '[27, 64].pack("CC") + "Shop" + 10.chr', "['\\x1b@', 'Shop\\n'].join('')",
+    "[{type: 'raw', flavor: 'hex', data: '1b40'}, 'Shop\\n']", '"\\033@Shop\\n"\n    .getBytes( Charset.forName("IBM437") )',
 ]] + [
     (b"\x1dv0\0\1\0\1\0\xff\x1b3\x1e\x1b2\x1d(k\3\x001C\4\x1b!0\x1dVA\0\x10\4\1\x1b \2\x1c.\x0c",
      "GS v 0 0 1 0 1 0 255\nESC 3 30 ESC 2\nGS ( k 3 0 49 67 4\nESC ! 0x30\nGS V A 0\nDLE EOT 1\nESC SP 2\nFS .\nFF"),
@@ -104,6 +108,19 @@ OTHERS = [(SHOP, text) for text in [
     (b"\x1b@Caf\xc3\xa9\n", '"\\x1b@Caf\u00e9\\n"'), (b"\x1b@\xf0\x9f\x98\x80\n", '"\\u001b@\\ud83d\\ude00\\n"'),
     (b"12 50 12 50 12 5", "00000000   31 32 20 35 30 20 31 32 20 35 30 20 31 32 20 35  12 50 12 50 12 5\n"),
     (b"\x1b@12:30:45 Tea: 1\n", "b'\\x1b@12:30:45 Tea: 1\\n'"), (b"Hello\n", "48656c6c6f0a"), (b"\x10\4\1", "10 04 01"),
+]
+
+# Each would give other bytes than its literals show, or is code that might pass for a receipt.
+UNREADABLE_CODE = [
+    r'b"\x1bd" + bytes(2)', r"bytearray(2) + b'\x1b@'", "job = bytearray(2)\njob += b'\\x1b@'", r'Buffer.concat([Buffer.from("\x1b@"), new Uint8Array(2)])',
+    r'b"\x1b@Hi\n"[:3]', r'p.write(b"\x1b@Hi"[1])', "[27, 64, 72, 10][1:]", r'std::string("\x1b@Hi", 3)', "std::vector<uint8_t>(27, 64)", "vec![0x1b; 3]",
+    r'"\x1Bd#{n}"', r"'${esc}!\x20Hi\n'", r'"\x1b@{$n}"', r'f"Hi {name}\n\x1dV\x00"', r'"\x1bd" + 3', 'job = "\\x1bd";\njob += 3;', "[27, 97, b]",
+    "chr(27) . chr(100) . chr($a)", "bytes([27, 33, 1 << 3, 27, 33, 64 >> 1])", 'bytes([27, 100, int("3")])', "[27, 64, 10].join('')",
+    r'b"\x1b@" + text.encode("cp437")', r'"\x1b@".encode("utf-16")', r'Buffer.from("\x1b@\x82")', r'base64.b64encode(b"\x1b@")',
+    r"#27'@' + StringOfChar('-', 4)", "for i in range(3):\n    p.write(b'\\x1bd\\x01')", "job = b'\\x1b@'\nif bold: job += b'\\x1bE\\x01'",
+    "a.append(27)\nb.append(64)", "b[0] = 27;\nb[2] = 64;", r"printf '\033@hi' | tr a-z A-Z", r"printf '\033@' 'Hi'",
+    'Serial.write(27);\nSerial.write(64);\nSerial.println("Hi");', "X'1B400A'", 'struct.pack("<BBH", 29, 76, 20)', "buf[n++] = 28;\nbuf[n++] = 112;",
+    'p.text("Hello")\np.cut()', "#033@Hi#012", "=1B@Hi=0A", "_x001B_@Hi", r'#define INIT "\x1b@"',
 ]
 
 
@@ -141,6 +158,9 @@ class Pasted(Case):
     def test_auto_leaves_jobs_and_prose_alone(self):
         for data in [JOB, b"\x1b[1m1b 40\n\x1b@", b"Hello, world\n", b"CAFE\n", b"Total: 5\n", b"12345678\n", b"", b"Joe's 50%\n<b>x</b>\n",
                      b"2026-12-27 12:30:45\nTable 10\nTea   2 x 1.50   3.00\n", b'"Thanks"\nsaid the till\n', b"Gift card\n",
+                     b"Table = 4;\nTea (large) #2\n", b"Total: 27,50\n", b"Saved to C:\\new\\receipts\n", b"Order #033\nTable #012\n",
+                     b"Tea(large) 2.50\nIncl.VAT(20%)\nDr.Pepper(2)\n", b"Seat 1B 12.50\njohn27@example.com\n", b"12.50\n3.20\n15.70\n",
+                     b"Error 0x1F on pump 2\n", b"GS Retail\nDec 27, 2026 (Sunday)\n", b'To "John Smith Junior"\n',
                      "Caf\xe9 \x82\n".encode("latin-1")]:
             self.assert_reads(data, data)
 
@@ -173,12 +193,27 @@ class Pasted(Case):
         self.assert_exit(run("--input", "auto", stdin=b"&#27;@Caf&#233;"), 2, "past ASCII")
 
     def test_code_that_cannot_be_read_is_not_taken_for_prose(self):
-        for text in 'Serial.write(27);\nSerial.write(64);\nSerial.println("Hi");', 'QByteArray::fromHex("1b400a")', "X'1B400A'":
+        for text in UNREADABLE_CODE:
             with self.subTest(text):
-                self.assert_exit(run("--input", "auto", stdin=text.encode()), 2)
+                self.assert_exit(run("--input", "auto", stdin=text.encode()), 2, "print the job as hex")
+
+    def test_each_call_has_its_own_encoding(self):
+        self.assert_reads('"\\x1b@\xe9".encode("latin1") + "\xe9".encode() + b"\\x82"', b"\x1b@\xe9\xc3\xa9\x82")
+        self.assert_reads('bytes.fromhex("1b40") + b"0a" + base64.b64decode("Cg==")', b"\x1b@0a\n")
+        self.assert_reads('Buffer.from("1b400a")', b"1b400a")
+
+    def test_what_is_too_tangled_is_refused(self):
+        for text in "[" * 5000 + "27, 64" + "]" * 5000, "bytes(" * 5000 + "b'\\x1b@'" + ")" * 5000:
+            self.assert_exit(run("--input", "auto", stdin=text.encode()), 2)
+
+    def test_long_pastes_stay_within_the_matchers_steps(self):
+        data = JOB * 200
+        for text in ("".join(f"b[{index}]={byte};" for index, byte in enumerate(data)), each("chr({})", ".", data),
+                     rows("2026-01-01 10:00:00.000 TX: {HEX}\n", data=data), f"/* {'a licence ' * 900}*/ p.write(bytes(list({data!r})))"):
+            self.assert_reads(text, data)
 
     def test_a_variable_in_a_string_is_doubted(self):
-        for text in r'$job = "\x1b@Total $total\n";', r'printf "\033@$name\n"':
+        for text in r'$job = "\x1b@Total $total\n";', r'printf "\033@$name\n"', r'"\u001b@Total $total\n"':
             self.assert_exit(run("--strict", "-f", "text", "--input", "auto", stdin=text.encode()), 1, "may be a variable")
         self.assert_reads(r'$job = "\x1b@$5 \$US\n";', b"\x1b@$5 $US\n")
 
@@ -186,7 +221,7 @@ class Pasted(Case):
         for form, text, data in [
             ("decimal", "72 73", b"HI"), ("hex", "72 73", b"rs"), ("decimal", str(SIGNED), JOB), ("hex", "{0x1b,0x33,30}", b"\x1b3\x1e"),
             ("hex", "{ 0x1B, 0x4A, -16, 'a' }", b"\x1bJ\xf0a"), ("hex", "12:30:45 1B 33 40", b"\x1b3@"), ("hex", "12:30:45:41", b"\x120EA"),
-            ("hex", "10:04:01 # status", b"\x10\4\1"),
+            ("hex", "1b 40 #10 04 01\n#00 00\n#2) it's\n0a #3", b"\x1b@\n"), ("hex", "10:04:01 # status", b"\x10\4\1"),
             ("hex", '"1b 40"', b"\x1b@"), ("hex", "1b; 40; 0a", b"\x1b@\n"), ("hex", "1b 40 #1 is first\n0a ; 10", b"\x1b@\n"),
             ("hex", "init = 1b 40\nfeed = 0a", b"\x1b@\n"), ("hex", "0b 10 0b10", b"\x0b\x10\x0b\x10"), ("hex", "{0x001b, 0x0040}", b"\x1b@"),
             ("escaped", 'Say "hi\\n"', b'Say "hi\n"'), ("base64", f"b'{BASE64}'", JOB), ("base64", f"-----BEGIN X-----\n{BASE64}\n-----END X-----", JOB),
@@ -210,7 +245,7 @@ class Pasted(Case):
             ("auto", "[27, 100, 5 - 1]", "calculation"), ("auto", "[27, 100, 5-1]", "calculation"), ("auto", "b'\\x1b@' + b'-' * 32", "calculation"),
             ("auto", "[0x1b, 0x61, align]", '"align]" is not a byte'), ("auto", "chr(27) . $data", "is not a byte"),
             ("auto", "chr(27) + data", "is not a byte"),
-            ("auto", "[0x1b, 0x61, a]", "hex or decimal"), ("auto", "b'\\x1b@' + name.encode()", "is not a byte"),
+            ("auto", "[0x1b, 0x61, a]", "is not a byte"), ("auto", "b'\\x1b@' + name.encode()", "is not a byte"),
             ("auto", "`\\x1b@${name}`", "as the program runs"),
             ("auto", "p.write(b'\\x1b@')\np.cut()", "stdin:2:"), ("auto", "cut = [29, 86, 0]\ninit = [27, 64]", "second variable"),
             ("auto", "port.Write(new byte[] {27, 64, 10}, 0, 2)", "only a part"), ("auto", "'\\x1b@\u4e2d'.encode('gbk')", "encoding"),

@@ -34,5 +34,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     check_round_trip(bytes, "[27,64", ",", "]");
     check_round_trip(bytes, "1b 40", " ", "\n");
     check_round_trip(bytes, "b'\\x1b@", "\\x", "'");
+    check_round_trip(bytes, "12:30:45 TX: 1b 40", "\n12:30:46 TX: ", "\n");
     return 0;
 }
