@@ -28,10 +28,10 @@ static const struct rule rules[] = {
     {"holds_text", "&(![bB] string !'.' | character | number _ (';' | eol))", HOLDS_TEXT},
     {"adds_number", "&number", ADDS_NUMBER},
     /* Any words and types may declare a name. C++ needs no equals sign. */
-    {"declared", "(&'Dim ' basic | php)? declaration", DECLARED},
+    {"declared", "(&('Dim' space) basic | php)? declaration", DECLARED},
     {"declaration", "!control ![-0-9<] (declarer+ '=' '>'? &(__ .) | "
                     "[a-zA-Z:_ ]+ '<' [^>\r\n]* '>' _ identifier _ &'{')"},
-    {"declarer", "!([-*&.] '=') [-0-9a-zA-Z_$ \t*&.:,<>] | '[' [^]=+\r\n]* ']'+ | "
+    {"declarer", "space | !([-*&.] '=') [-0-9a-zA-Z_$*&.:,<>] | '[' [^]=+\r\n]* ']'+ | "
                  "'(' [^)=\r\n]* ')'"},
     {"blank", "(name open length close | 'new ' name | {bytearray() bytes() Data() Vec::new()}) "
               "&(_ (';' | eol))"},
@@ -157,7 +157,7 @@ static const struct rule rules[] = {
 
     /* A name is spelled wholly from one vocabulary, as byteArrayOf and Uint8List.fromList are. */
     {"name", "name_words !(alnum | index_bracket)"},
-    {"name_words", "('[' (length | '...')? ']')? word ([._:* \t]* word | "
+    {"name_words", "('[' (length | '...')? ']')? word (([._:*] | space)* word | "
                    "'()' (__ &'.' !'.concat')? | _ '[' _ length? ']' | _ '::'? generic | _ '*')*"},
     {"generic", "'<' _ name (comma length)? _ '>'"},
     {"word", "from_hex | from_base64 | encoder | utf8 | latin1 | ascii | "
@@ -207,7 +207,7 @@ static const struct rule rules[] = {
     /* Strings. escapes.c reads what is in them. */
     {"string", "prefix powershell_string? escapes? ('\"\"\"' long_body ('\"\"\"' | cut) | "
                "triple triple_body triple | '\"' body ('\"' 'u8'? | cut) | "
-               "!(['] ' ' [^'\r\n]* eol) ['] single_body (['] !letter | cut) | "
+               "!(['] space [^'\r\n]* eol) ['] single_body (['] !letter | cut) | "
                "'`' template_body '`' | {\u201c \u2018} curly_body {\u201d \u2019})"},
     {"prefix", "{b u l u8 r br rb f $ @}? &([\"'`] | {\u201c \u2018})", PREFIX},
     {"body", "[^\"\r\n]* &('\" & ' {chr vb}) | ('\\' . | [^\"\\]+)*", STRING},
@@ -229,7 +229,7 @@ static const struct rule rules[] = {
     {"comment", "'//' !(' '? digit+ [],)]) | '#' !(digit+ '#' digit)"},
     {"remark", "';' rest | basic_remark"},
     {"plain_remark", "';' space* !{printf echo} letter [^=(\"'\r\n]* eol"},
-    {"basic_remark", "['] ' ' !([^'\r\n]* ['] !letter) rest | ['] [^'\r\n]* eol", BASIC_REMARK},
+    {"basic_remark", "['] space !([^'\r\n]* ['] !letter) rest | ['] [^'\r\n]* eol", BASIC_REMARK},
     {"open", "_ '(' __"},
     {"close", "__ (')' | cut)"},
     {"comma", "__ ',' __"},

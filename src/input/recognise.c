@@ -31,9 +31,10 @@ static const struct rule rules[] = {
              "([a-z_] alnum* | [A-Z] [a-z]+ [A-Z] alnum+) '(' !(quoted ') ' alnum) ('b'? [\"'`[] | "
              "command | letter+ ': \"' | [^;()\r\n]* ');')"},
     {"command", "{16 27 28 29} (', ' | ',' digit+ ',' | ')' (';' | eol))"},
-    {"assignment", "{] ++} ' '* '=' ' '* ((alnum+ | ['] . [']) ';' | {16 27 28 29} eol) | "
-                   "{+= .= :=} ' '* ('b'? [\"'[] | letter alnum* [.(]) | '=' ' '* ('b' quote | "
-                   "[[{] ' '* digit+ ',' | [n] 'ew ' | '\"' [^\"\r\n]* '\";')"},
+    {"assignment",
+     "quote ':' blank* '[' | {] ++} ' '* '=' ' '* ((alnum+ | ['] . [']) ';' | {16 27 28 29} eol) | "
+     "{+= .= :=} ' '* ('b'? [\"'[] | letter alnum* [.(]) | '=' ' '* ('b' quote | "
+     "[[{] ' '* digit+ ',' | [n] 'ew ' | '\"' [^\"\r\n]* '\";')"},
     {"line_sign", "[[{ ]* (reset | 'ESC' ' '+ [!-~] ![!-~] | "
                   "{GS FS} ' '* [!(*VkvLWhwHfBrap] ' '+ (digit | letter ' ') | 'DLE EOT') | "
                   "' '* ![A-Z] ({const let var val} ' ' alnum+ ' '* [:=] | "

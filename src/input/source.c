@@ -65,7 +65,7 @@ static bool survey(struct source *source, const struct parse *parse)
         else if (depth && event->action >= IN_UTF8 && event->action <= IN_LATIN1)
             open[depth - 1]->size =
                 MAX(open[depth - 1]->size, (uint32_t)(ENCODING_UTF8 + event->action - IN_UTF8));
-        depth -= event->action == END || event->action == DEFINED;
+        depth -= depth && (event->action == END || event->action == DEFINED);
     }
     for (struct event *event = NULL; (event = next_event(parse, event));) {
         if (event->action == NUMERAL && !is_mnemonic(source, event))

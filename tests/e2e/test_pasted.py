@@ -120,7 +120,7 @@ UNREADABLE_CODE = [
     r"#27'@' + StringOfChar('-', 4)", "for i in range(3):\n    p.write(b'\\x1bd\\x01')", "job = b'\\x1b@'\nif bold: job += b'\\x1bE\\x01'",
     "a.append(27)\nb.append(64)", "b[0] = 27;\nb[2] = 64;", r"printf '\033@hi' | tr a-z A-Z", r"printf '\033@' 'Hi'",
     'Serial.write(27);\nSerial.write(64);\nSerial.println("Hi");', "X'1B400A'", 'struct.pack("<BBH", 29, 76, 20)', "buf[n++] = 28;\nbuf[n++] = 112;",
-    'p.text("Hello")\np.cut()', "#033@Hi#012", "=1B@Hi=0A", "_x001B_@Hi", r'#define INIT "\x1b@"',
+    'p.text("Hello")\np.cut()', "#033@Hi#012", "=1B@Hi=0A", "_x001B_@Hi", '{"data": [27.0, 64.0]}', r'#define INIT "\x1b@"',
 ]
 
 
