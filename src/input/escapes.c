@@ -53,6 +53,8 @@ static const struct rule rules[] = {
     {"pair", "&(hex hex) hex_byte"},
     {"percent", "spaced? '%' pair"},
     {"caret", "spaced? caret_code"},
+    {"binary_caret", "caret | stray_caret"},
+    {"stray_caret", "&'^'", DOUBTED, "shows that the data has a ^, so others may be no marks"},
     {"caret_code", "'M-'? '^' [?-_] | 'M-' [ -~]", CARET},
     {"picture", "spaced? [\xe2] [\x90] picture_code"},
     {"picture_code", "[\x80-\xa0]", LETTER},
@@ -247,6 +249,7 @@ bool read_marked_text(struct reading *reading)
                        : *first & 0x80       ? "picture"
                        : is_letter(first[1]) ? "named"
                                              : "numbered";
+    rule = *first == '^' && strstr(first, "M-^") ? "binary_caret" : rule;
     reading->form.name = "text with marked control bytes";
     return read_bare(reading, *first, rule, "unmarked");
 }

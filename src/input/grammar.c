@@ -99,7 +99,7 @@ static const struct rule rules[] = {
     {"number", "('(' _ number_name close _)+ (bare_number | code) | "
                "(bare_number | code &number_method) number_method*"},
     {"bare_number", "numeral | !sized '(' __ number close | "
-                    "{ord asc} open &(quote . quote | single) string close call | "
+                    "{ord asc} open (&([b]? quote . quote | single) string | control) close call | "
                     "!('int' open quote) number_name open (number | code) close call"},
     {"code", "&(single | quote . quote '.ord') string | control"},
     {"number_method", "_ '.' (number_name | {code ord} !alnum) (open close)? | "
@@ -120,9 +120,10 @@ static const struct rule rules[] = {
     {"join", "__ !'...' ('+' | '..' | ampersand | php_dot)"},
     {"php_dot", "'.' (!letter | &(control | {chr hex2bin base64_decode pack} open))", PHP},
     {"part", "begin (character | !number primary) method* end"},
-    {"primary", "[b]? quote quote '.join' open argument | string | mnemonic | "
+    {"primary", "[b]? quote quote '.join' open argument | string plus_numbers? | mnemonic | "
                 "'...'? ((each | conversion | typed list | ('(' name ')' | name sized) _ string) "
                 "call | &'[' glued | list | count_only)"},
+    {"plus_numbers", "&(_ '+' _ '[' digit)", REFUSED, CALCULATION},
     {"glued", "'[' __ !'[' joined (comma joined)* comma? __ '].join(' quote quote ')' | "
               "list ('.concat' _ list)*"},
     {"character", "pascal | (char_name | [s] 'tring' !sized) open code_of close | "

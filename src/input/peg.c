@@ -205,7 +205,9 @@ const char *parse_rule(struct grammar *grammar, const char *name, const char *at
     if (parse)
         parse->events.size = 0;
     const char *end = match_rule(&matcher, find_rule(grammar, name), at);
-    if (matcher.gave_up && parse)
-        parse->events.size = 0;
+    if (parse) {
+        parse->gave_up = matcher.gave_up;
+        parse->events.size = matcher.gave_up ? 0 : parse->events.size;
+    }
     return matcher.gave_up ? NULL : end;
 }

@@ -39,10 +39,10 @@ struct event {
 struct parse {
     struct buffer events; /* of the last match, in the order in which they end */
     const char *furthest; /* where the last event ended, even on a path that then failed */
+    bool gave_up;         /* it nested too deeply or took too many steps */
 };
 
-/* Where the rule's match ends, or NULL; also if it nests too deeply or takes too many steps.
- * `parse` may be NULL. */
+/* Where the rule's match ends, or NULL. `parse` may be NULL. */
 const char *parse_rule(struct grammar *grammar, const char *name, const char *at,
                        struct parse *parse);
 

@@ -4,18 +4,21 @@
 static const struct rule rules[] = {
     /* What code has and receipts do not, looked for at each line, word and mark */
     {"before_code", "(!line_sign before_sign break)* (&line_sign | before_sign)"},
-    {"before_sign", "(!(escape | numeral | gdb | name | marking | call | assignment) (alnum+ | "
-                    "[^\r\n]))*"},
+    {"before_sign", "(!sign (alnum+ | [^\r\n]))*"},
+    {"sign", "escape | numeral | numerals | list | gdb | base64 | name | marking | call | "
+             "assignment"},
     {"escape", "'\\' ('x' '{'? (low | '0' [0aA]) | 'u' '{'? '0'* low | '0'? '3' [35] | "
                "{020 034 e@} | '0'? '27' [@a-zA-Z!]) | '\"`e'"},
     {"low", "'1' [0b-dB-D]"},
     {"numeral", "{0x &h} (('0'* low | '0a') !hex | '1b' | hex hex? ','? ' '? '0x') | "
-                "{<27> 1Bh $1B, <Buffer} !letter | {1b40 1b61 1d56} hex hex | "
-                "'1' [bdBD] pair pair !letter | '1b 40' !(alnum | '.' digit | ' ' [g-zG-Z] | ' ' "
-                "hex letter letter) | '27' [, ]+ '64' [, ]+ digit | "
-                "[[({<\"':=,] blank* reset | "
-                "[[({] blank* '2' [789] letter? alnum? (' '* [,;] blank+ ([0-9\"'] | alnum+ '(') | "
-                "',' digit+ ',' | ') +') | quote 'G0' [A-P] alnum* [\"'=+/]"},
+                "{<27> 1Bh $1B, <Buffer} !letter"},
+    {"numerals", "{1b40 1b61 1d56} hex hex | '1' [bdBD] pair pair !letter | "
+                 "'27' [, ]+ '64' [, ]+ digit | "
+                 "'1b 40' !(alnum | '.' digit | ' ' [g-zG-Z] | ' ' hex letter letter)"},
+    {"list", "[[({<\"':=,] blank* reset | "
+             "[[({] blank* '2' [789] letter? alnum? (' '* [,;] blank+ ([0-9\"'] | alnum+ '(') | "
+             "',' digit+ ',' | ') +')"},
+    {"base64", "quote 'G0' [A-P] alnum* [\"'=+/] | 'G0' [A-P] alnum+ '=' !alnum"},
     {"gdb", "'0x' hex+ (' <' [^>\r\n]* '>')? ':\t'"},
     {"reset", "'1b' [ ,:.-]? '40' | '27, 64' !digit | '27,64' []),}]"},
     {"pair", "[ ,:_-] hex hex"},
@@ -50,8 +53,8 @@ static const struct rule rules[] = {
     {"prices", "(((letter | ' ')+ ':')? ' '* !'27,64' digit+ ',' digit digit blank*)+ !."},
 
     {"piece", "[bfru]? quoted | alnum+ (['] letter)? | ."},
-    {"quoted", "'\"' ('\\' . | [^\"])* '\"'? | ['] ('\\' . | [^'])* [']? | '`' [^`]* '`' | {\u201c "
-               "\u2018} (!{\u201d \u2019} .)*"},
+    {"quoted", "'\"' ('\\' . | [^\"])* '\"'? | ['] ('\\' . | [^'])* [']? | '`' [^`]* '`' | "
+               "{\u201c \u2018} (!{\u201d \u2019} .)*"},
     {"comment", "space* ({// /*} | '# ')"},
     /* PostgreSQL shows a bytea with one \x before all of its digits, and C:\new is a path. */
     {"bare_escapes", "!(space* '\\x' hex hex hex hex hex hex hex hex+ blank* !.) ((!escape .)* "

@@ -7,6 +7,7 @@
 
 enum { MOST_PARTS = 64 };
 
+static const char too_deep[] = "is inside too many brackets" GET_HEX;
 static const char second_variable[] =
     "is a second variable, and the order of sending is unknown" GET_HEX;
 
@@ -59,7 +60,7 @@ static bool survey(struct source *source, const struct parse *parse)
     for (struct event *event = NULL; (event = next_event(parse, event));) {
         has[event->action] = true;
         if (event->action == BEGIN && depth + 1 == MOST_PARTS)
-            return reject(source->reading, event->at, "is inside too many brackets");
+            return reject(source->reading, event->at, too_deep);
         if (event->action == BEGIN)
             open[depth++] = event;
         else if (depth && event->action >= IN_UTF8 && event->action <= IN_LATIN1)
@@ -357,7 +358,9 @@ bool read_source(struct reading *reading)
     }
     reading->bytes.failed |= parse.events.failed;
     buffer_free(&parse.events);
-    if ((!end || *end) && (read || !source.base))
+    if (parse.gave_up)
+        read = reject(reading, parse.furthest, too_deep);
+    else if ((!end || *end) && (read || !source.base))
         read = reject_rest(reading, MAX(parse.furthest, end ? end : reading->text));
     /* Plain strings alone may hold hex or base64 without saying so. */
     const bool is_text = reading->format == INPUT_ESCAPED || has[NUMERAL] || has[CONTROL] ||

@@ -114,7 +114,8 @@ OTHERS = [(SHOP, text) for text in [
 UNREADABLE_CODE = [
     r'b"\x1bd" + bytes(2)', r"bytearray(2) + b'\x1b@'", "job = bytearray(2)\njob += b'\\x1b@'", r'Buffer.concat([Buffer.from("\x1b@"), new Uint8Array(2)])',
     r'b"\x1b@Hi\n"[:3]', r'p.write(b"\x1b@Hi"[1])', "[27, 64, 72, 10][1:]", r'std::string("\x1b@Hi", 3)', "std::vector<uint8_t>(27, 64)", "vec![0x1b; 3]",
-    r'"\x1Bd#{n}"', r"'${esc}!\x20Hi\n'", r'"\x1b@{$n}"', r'f"Hi {name}\n\x1dV\x00"', r'"\x1bd" + 3', 'job = "\\x1bd";\njob += 3;', "[27, 97, b]",
+    r'"\x1Bd#{n}"', r"'${esc}!\x20Hi\n'", r'"\x1b@{$n}"', r'f"Hi {name}\n\x1dV\x00"', r'"\x1bd" + 3',
+    r'"\x1bd" + [3]', 'job = "\\x1bd";\njob += 3;', "[27, 97, b]",
     "chr(27) . chr(100) . chr($a)", "bytes([27, 33, 1 << 3, 27, 33, 64 >> 1])", 'bytes([27, 100, int("3")])', "[27, 64, 10].join('')",
     r'b"\x1b@" + text.encode("cp437")', r'"\x1b@".encode("utf-16")', r'Buffer.from("\x1b@\x82")', r'base64.b64encode(b"\x1b@")',
     r"#27'@' + StringOfChar('-', 4)", "for i in range(3):\n    p.write(b'\\x1bd\\x01')", "job = b'\\x1b@'\nif bold: job += b'\\x1bE\\x01'",
@@ -204,7 +205,7 @@ class Pasted(Case):
 
     def test_what_is_too_tangled_is_refused(self):
         for text in "[" * 5000 + "27, 64" + "]" * 5000, "bytes(" * 5000 + "b'\\x1b@'" + ")" * 5000:
-            self.assert_exit(run("--input", "auto", stdin=text.encode()), 2)
+            self.assert_exit(run("--input", "auto", stdin=text.encode()), 2, "too many brackets")
 
     def test_long_pastes_stay_within_the_matchers_steps(self):
         data = JOB * 200
@@ -261,7 +262,7 @@ class Pasted(Case):
     def test_a_doubtful_reading_is_a_warning(self):
         lines = tool("xxd").splitlines()
         for text, words in [('"\\u001bp\\u0000\\u0019\\u00fa"', "UTF-8"), (lines[0] + "\n" + lines[2], "missing"), ('"\\27@Tea\\n"', "Lua"),
-                            ("chr(27) . '@Tea\\n'", "PHP"), (BASE64[:22], "cut short")]:
+                            ("chr(27) . '@Tea\\n'", "PHP"), (BASE64[:22], "cut short"), ("^[@M-^B^a^A", "no marks")]:
             with self.subTest(text):
                 done = run("--strict", "-f", "text", "--input", "auto", stdin=text.encode())
                 self.assert_exit(done, 1, "doubtful-input")
