@@ -6,7 +6,7 @@
  *   [a-z] [^a-z] .   one byte                 &a !a   a comes next, or does not; nothing is taken
  *
  * In text and words, a small letter also matches its capital. Every grammar has
- * the rules at the top of peg.c. */
+ * the rules at the top of peg.c. Rules are compiled at first use, so only one thread may match. */
 #pragma once
 
 #include "base/buffer.h"

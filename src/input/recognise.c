@@ -29,10 +29,12 @@ static const struct rule rules[] = {
     {"marking", "[^0-9a-zA-Z ._+-] {1b 033} [^0-9a-zA-Z @]? '@' | '_x001' [BD] '_' | "
                 "'=1' [BD] [^=\r\n]* '=' [01] hex | "
                 "'#03' [35] [!-/:-~] [^#\r\n]* '#0' [0-3] [0-7]"},
-    {"call", "{. :: ->} alnum+ '(' ('b'? [\"'`[)] | command) | "
-             "'$' alnum+ ' '? '->' ' '? alnum+ '(' | "
-             "([a-z_] alnum* | [A-Z] [a-z]+ [A-Z] alnum+) '(' !(quoted ') ' alnum) ('b'? [\"'`[] | "
-             "command | letter+ ': \"' | [^;()\r\n]* ');')"},
+    {"call",
+     "{byte bytes bytearray bytearrayof array buffer uint8array} ('.' alnum+)? [[(] alnum | "
+     "{. :: ->} alnum+ '(' ('b'? [\"'`[)] | command) | "
+     "'$' alnum+ ' '? '->' ' '? alnum+ '(' | "
+     "([a-z_] alnum* | [A-Z] [a-z]+ [A-Z] alnum+) '(' !(quoted ') ' alnum) ('b'? [\"'`[] | "
+     "command | letter+ ': \"' | [^;()\r\n]* ');')"},
     {"command", "{16 27 28 29} (', ' | ',' digit+ ',' | ')' (';' | eol))"},
     {"assignment",
      "quote ':' blank* '[' | {] ++} ' '* '=' ' '* ((alnum+ | ['] . [']) ';' | {16 27 28 29} eol) | "

@@ -112,6 +112,7 @@ OTHERS = [(SHOP, text) for text in [
 
 # Each would give other bytes than its literals show, or is code that might pass for a receipt.
 UNREADABLE_CODE = [
+    "bytes(2)", "bytes(range(27, 30))", "new byte[5]", "Buffer.alloc(2)", "Array(3).fill(10)",
     r'b"\x1bd" + bytes(2)', r"bytearray(2) + b'\x1b@'", "job = bytearray(2)\njob += b'\\x1b@'", r'Buffer.concat([Buffer.from("\x1b@"), new Uint8Array(2)])',
     r'b"\x1b@Hi\n"[:3]', r'p.write(b"\x1b@Hi"[1])', "[27, 64, 72, 10][1:]", r'std::string("\x1b@Hi", 3)', "std::vector<uint8_t>(27, 64)", "vec![0x1b; 3]",
     r'"\x1Bd#{n}"', r"'${esc}!\x20Hi\n'", r'"\x1b@{$n}"', r'f"Hi {name}\n\x1dV\x00"', r'"\x1bd" + 3',
