@@ -18,6 +18,7 @@ const REASONS = {
   turn: "another client has the printer",
   disk: "receipts cannot be written to the disk",
   head: "the print head is not ready",
+  forward: "the real printer is off or not ready",
 };
 // A job that only waits for a moment is not news.
 const DELAY_MS = 500;

@@ -4,6 +4,7 @@
 #include "core/profile/profile.h"
 #include "forward/internal.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -79,6 +80,7 @@ static struct forwarded_job *open_job(struct forward *forward, uint64_t client)
     *job = (struct forwarded_job){.client = client,
                                   .first_byte = forward->given_bytes,
                                   .is_retried = server_client_retries(forward->server, client)};
+    snprintf(job->from, sizeof job->from, "%s", server_client_name(forward->server, client));
     *(forward->last ? &forward->last->next : &forward->first) = job;
     forward->job_count++;
     return forward->last = job;
@@ -140,6 +142,20 @@ static void end_turn(struct way_out *way, uint64_t client, bool was_dropped)
     if (forward->last && forward->last->client == client)
         forward->last->is_whole = true;
     server_wake_at(forward->server, 0);
+}
+
+static size_t list_held_jobs(const struct way_out *way, struct held_job *jobs, size_t most)
+{
+    const struct forward *forward = (const struct forward *)way;
+    const bool is_stuck = forward->channel.is_unreachable || forward->said_trouble;
+    size_t count = 0;
+    for (const struct forwarded_job *job = forward->first; is_stuck && job && count < most;
+         job = job->next) {
+        if (job->bytes.size)
+            jobs[count++] =
+                (struct held_job){job->from, way->obstacle, job->released + job->bytes.size};
+    }
+    return count;
 }
 
 static void note_rows(struct way_out *way, const struct escpos_rows *rows)
@@ -229,6 +245,7 @@ bool forward_open(struct server *server, struct escpos_error *error)
                                         .owes_reply = owes_reply,
                                         .end_turn = end_turn,
                                         .rows = note_rows,
+                                        .held_jobs = list_held_jobs,
                                         .step = step,
                                         .give_up = give_up,
                                         .close = close_forward},

@@ -12,6 +12,7 @@ struct forwarded_job {
     struct forwarded_job *next;
     enum fate fate; /* course.c alone changes it */
     uint64_t client;
+    char from[64];
     uint64_t first_byte; /* among all that the server has given */
     struct buffer bytes;
     size_t sent;         /* of `bytes` */

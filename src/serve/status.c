@@ -71,7 +71,9 @@ size_t server_held_jobs(const struct server *server, struct held_job *jobs, size
     const char *obstacle = ways_out_need(server).obstacle;
     const char *why = obstacle ? obstacle : progress.online ? NULL : "fault";
     size_t count = 0;
-    if (most && holder && why && (progress.busy || connection_backlog(holder)))
+    for (const struct way_out *way = server->ways_out; way; way = way->next)
+        count += way->held_jobs ? way->held_jobs(way, jobs + count, most - count) : 0;
+    if (count < most && holder && why && (progress.busy || connection_backlog(holder)))
         jobs[count++] = (struct held_job){holder->name, why,
                                           progress.received_bytes - server->recorder.first_offset +
                                               connection_backlog(holder)};

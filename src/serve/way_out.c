@@ -89,6 +89,12 @@ bool server_has_client(const struct server *server, uint64_t client)
     return false;
 }
 
+const char *server_client_name(const struct server *server, uint64_t client)
+{
+    const struct connection *connection = connection_of(server, client);
+    return connection ? connection->name : "";
+}
+
 bool server_expects_more(const struct server *server, uint64_t client)
 {
     const struct connection *connection = connection_of(server, client);

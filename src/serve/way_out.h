@@ -54,6 +54,9 @@ struct way_out {
     /* Keeps a job that will not be printed. `outcome` says where, or why not. */
     bool (*save_unprinted)(struct way_out *way, struct bytes job, struct escpos_error *outcome);
 
+    /* As server_held_jobs, for jobs that it has been given and cannot pass on. */
+    size_t (*held_jobs)(const struct way_out *way, struct held_job *jobs, size_t most);
+
     /* Runs after every event, and after whatever the printer does. */
     void (*step)(struct way_out *way);
 
@@ -85,6 +88,9 @@ void server_save_unprinted(struct server *server, struct bytes job);
 
 /* Whether that client is still there to be replied to. */
 bool server_has_client(const struct server *server, uint64_t client);
+
+/* For messages. Empty once it has gone. */
+const char *server_client_name(const struct server *server, uint64_t client);
 
 /* Whether that client is connected, and may send more. */
 bool server_expects_more(const struct server *server, uint64_t client);

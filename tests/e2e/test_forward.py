@@ -189,6 +189,7 @@ class ToAPlayedPrinter(ForwardCase):
         tills = [self.send_and_wait(server, data) for data in jobs]
         server.wait_for(3)
         self.assertEqual((server.said().count("cannot reach the printer"), select.select([till.handle for till in tills], [], [], 0)[0]), (1, []))
+        self.assertEqual([(held["why"], held["bytes"]) for held in server.get("/api/state")["held"]], [("forward", len(data)) for data in jobs])
         printer.switch_on()
         self.assertEqual([(printer.take_job(), till.read(1)) for till in tills], [(data, b"") for data in jobs])
 
