@@ -27,7 +27,7 @@ static void log_reply(const struct exchange *exchange, const struct query *query
     server_add_event(exchange->server,
                      (struct escpos_event){.kind = ESCPOS_REPLY,
                                            .reply = {query->held.bytes, query->held.size,
-                                                     query->name, "from the real printer"}});
+                                                     query->name, "from the real printer", false}});
 }
 
 void matching_remove(struct exchange *exchange, struct query *query)
