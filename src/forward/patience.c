@@ -7,6 +7,7 @@ enum {
     PROBE_AFTER_US = 2000000,
     PROBE_PERIOD_US = 1000000,
     POLL_LATE_US = 1000000,
+    DOUBT_US = 3000000,
     LATE_US = 5000000,
     BLOCKED_US = 1000000,
     TROUBLE_US = 10000000,
@@ -36,7 +37,7 @@ static bool is_late_by(const struct forward *forward, const struct query *query,
 bool patience_expects_answer(const struct forward *forward)
 {
     const struct query *query = awaited_query(forward);
-    return query && !is_late_by(forward, query, LATE_US);
+    return query && !is_late_by(forward, query, DOUBT_US);
 }
 
 /* Jobs that are retried have time-outs of their own, and need not hurry each other. */
@@ -92,7 +93,7 @@ static const char *trouble_of(const struct forward *forward, const struct query 
                    : "takes no data, so jobs wait; check its paper and cover";
     if (query && forward->exchange.offline_us > silent_since_us(forward, query))
         return "is offline or busy, so jobs wait; check its paper and cover";
-    if (query && is_late_by(forward, query, LATE_US))
+    if (query && is_late_by(forward, query, DOUBT_US))
         return "has not answered a job's query; check that it is on, and that -p is its profile";
     return NULL;
 }
