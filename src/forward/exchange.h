@@ -72,11 +72,12 @@ struct exchange {
 
     struct reply arriving;
     uint64_t arriving_us;
-    uint64_t heard_us;   /* when a query last got a reply, for certain or not */
-    uint64_t proof_us;   /* when one that follows the paper did */
-    uint64_t offline_us; /* when the printer last said that it cannot print */
-    bool wants_count;    /* a FOR_COUNT query should be sent */
-    bool is_settling;    /* nothing should be sent, since it waits for replies to stop */
+    bool has_automatic_status; /* it has been heard whole */
+    uint64_t heard_us;         /* when a query last got a reply, for certain or not */
+    uint64_t proof_us;         /* when one that follows the paper did */
+    uint64_t offline_us;       /* when the printer last said that it cannot print */
+    bool wants_count;          /* a FOR_COUNT query should be sent */
+    bool is_settling;          /* nothing should be sent, since it waits for replies to stop */
 };
 
 /* queries.c */

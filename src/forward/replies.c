@@ -76,8 +76,14 @@ static void pass_on_unasked(const struct exchange *exchange, const struct reply 
 static void end_reply(struct exchange *exchange)
 {
     struct reply *reply = &exchange->arriving;
-    if (reply->size && !matching_take(exchange, reply))
-        pass_on_unasked(exchange, reply, arriving_shape(exchange));
+    const enum reply_shape shape = arriving_shape(exchange);
+    /* From another printer, such a byte alone may be an odd answer to DLE EOT. */
+    const bool is_broken = shape == AUTOMATIC_REPLY && reply->size < AUTOMATIC_STATUS_BYTES &&
+                           exchange->has_automatic_status;
+    exchange->has_automatic_status |=
+        shape == AUTOMATIC_REPLY && reply->size == AUTOMATIC_STATUS_BYTES;
+    if (reply->size && (is_broken || !matching_take(exchange, reply)))
+        pass_on_unasked(exchange, reply, shape);
     reply->size = 0;
 }
 

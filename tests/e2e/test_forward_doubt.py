@@ -92,6 +92,14 @@ class Doubt(ForwardCase):
             line.send(replies)
             self.assertEqual(till.finish(), b"\x7e")
 
+    def test_automatic_status_that_breaks_off_answers_no_poll(self):
+        server, line = self.forwarding_to_a_port()
+        for replies, wanted in (b"\x14", b"\x14"), (b"\x14\0\0\0\x14", b""):
+            till = self.send_and_wait(server, PAPER_STATUS)
+            self.assertEqual(line.read(3), PAPER_STATUS)
+            line.send(replies)
+            self.assertEqual(till.read(9), wanted)
+
     def test_a_printer_without_paper_is_waited_for_and_named(self):
         real = self.second_emulator("--set", "paper=out", "--pty", self.folder / "printer")
         server = self.forwarding(self.folder / "printer")
