@@ -52,11 +52,16 @@ static struct job_evidence evidence_of(const struct forward *forward,
         .needs_proof = needs_proof};
 }
 
-static void warn_of_loss(struct forward *forward, const char *code, const char *message,
-                         const char *outcome, uint64_t size)
+static void add_warning(const struct forward *forward, const char *code, const char *message)
 {
     server_add_event(forward->server,
                      (struct escpos_event){.kind = ESCPOS_WARNING, .warning = {code, message}});
+}
+
+static void warn_of_loss(struct forward *forward, const char *code, const char *message,
+                         const char *outcome, uint64_t size)
+{
+    add_warning(forward, code, message);
     server_report_loss(forward->server, "a job of %" PRIu64 " bytes %s", size, outcome);
     forward->unproven.client = 0;
 }
@@ -143,6 +148,12 @@ static void conclude(struct forward *forward, struct forwarded_job *job, enum fa
         report_cut_off(forward, reached - MIN(reached, job->start), size_of(job), cause);
     if (job->fate == UNKNOWN)
         report_unknown(forward, job);
+    /* It is no loss, since its till has been told, but ePOS has no answer that says "perhaps". */
+    if (job->fate == WITHDRAWN && is_on_its_way(was) && evidence->taken != TAKEN_NONE)
+        add_warning(
+            forward, "unconfirmed",
+            "a job was refused after the real printer had taken it, so some or all of it may "
+            "have printed; look at the paper before it is sent again");
     if (job->fate == UNPRINTED && was == CHECKING)
         server_say(forward->server, "the printer at %s did not answer GS r, so a job is refused",
                    forward->channel.name);

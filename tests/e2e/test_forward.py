@@ -397,6 +397,8 @@ class FromEpos(ForwardCase):
                 line.send(chatter)
                 self.assertIn(answer.result(), ["EX_TIMEOUT", "EX_BADPORT"])
             server.stop()
+            self.assertEqual(len(self.warnings("unconfirmed")), 1)
+            (self.folder / "log").unlink()
 
     def test_a_forced_kick_never_waits_for_a_printer_that_is_off(self):
         for flags in [], ["--set", "paper=out"]:

@@ -92,9 +92,9 @@ class Trial(LiveCase):
         printer.set_fault(None)
         printer.finish_printing()
         self.story = f"\n{link} {faults}\n" + "".join(f"{sale}\n" for sale in sales) + f"{printer.paper}\nexit {status}\n{server.said()}"
-        self.judge(sales, printer, status, b"".join(path.read_bytes() for path in server.out.glob("unprinted-*")), is_harmless)
+        self.judge(sales, printer, status, server.said(), b"".join(path.read_bytes() for path in server.out.glob("unprinted-*")), is_harmless)
 
-    def judge(self, sales, printer, status, saved, is_harmless):
+    def judge(self, sales, printer, status, said, saved, is_harmless):
         def holds(is_true, sale, what):
             self.assertTrue(is_true, f"sale {sale.number}: {what}{self.story}")
 
@@ -116,6 +116,8 @@ class Trial(LiveCase):
             # The printer may have got through it just as it was refused, but no later.
             if sale.told == "refused" and is_harmless:
                 holds(printed != sale.lines or sale.lines[0] in sale.paper_then, sale, "it printed after it was refused")
+            if sale.told == "refused" and printed:
+                holds("[unconfirmed]" in said or "[cut-off]" in said, sale, "it was refused, and nothing says that it may have printed")
             if f"{sale.lines[0]}\n".encode() in saved:
                 holds(not printed, sale, "it was saved as unprinted")
             if sale.told == "failed" or (sale.kind == "leaves" and printed != sale.lines):
