@@ -16,7 +16,7 @@
 enum {
     RETRY_US = 250000,
     CONNECTING_US = 3000000,
-    OLD_REPLIES_US = 20000,
+    OLD_REPLIES_US = 50000,
     SOONEST_LOOK_US = 1000,
     LATEST_LOOK_US = 50000,
     PIECE_BYTES = 4096,
@@ -103,7 +103,6 @@ static const char *open_device(struct channel *channel)
     /* Or a printer that is being switched off would seem to answer 00. */
     modes.c_iflag |= IGNBRK | INPCK | IGNPAR;
     modes.c_cflag |= options->flow == FLOW_DTR ? CRTSCTS : 0;
-    tcflush(channel->descriptor, TCIFLUSH);
     return tcsetattr(channel->descriptor, TCSANOW, &modes) == 0 ? NULL : strerror(errno);
 }
 
@@ -257,12 +256,18 @@ size_t channel_read(struct channel *channel, uint8_t *bytes, size_t size)
     return (size_t)count;
 }
 
+/* A USB printer keeps replies that nobody has read, and a port may open in the middle of one. They
+ * must be out of the way before anything is asked. */
+bool channel_is_ready(const struct channel *channel)
+{
+    return channel->state == CHANNEL_OPEN &&
+           ((channel->kind != USB_CHANNEL && channel->kind != SERIAL_CHANNEL) ||
+            has_elapsed(channel->server, channel->changed_us, OLD_REPLIES_US));
+}
+
 size_t channel_room(const struct channel *channel)
 {
-    /* A USB printer keeps replies that nobody has read, which must be out of the way first. */
-    if (channel->state != CHANNEL_OPEN ||
-        (channel->kind == USB_CHANNEL &&
-         !has_elapsed(channel->server, channel->changed_us, OLD_REPLIES_US)))
+    if (!channel_is_ready(channel))
         return 0;
     if (channel->kind != SERIAL_CHANNEL)
         return PIECE_BYTES;

@@ -47,6 +47,9 @@ void channel_connect(struct channel *channel);
 size_t channel_read(struct channel *channel, uint8_t *bytes, size_t size);
 size_t channel_write(struct channel *channel, struct bytes bytes);
 
+/* Whether it may be sent anything. */
+bool channel_is_ready(const struct channel *channel);
+
 /* How much to write at once. Little waits in the kernel, where no query could pass it. */
 size_t channel_room(const struct channel *channel);
 void channel_finish(struct channel *channel);

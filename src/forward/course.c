@@ -222,9 +222,9 @@ void course_step(struct forward *forward)
     struct forwarded_job *job = forward->first;
     if (!job || job->fate == WAITING || is_final(job->fate))
         sending_rest_channel(forward);
-    const enum link link = forward->resolve == HAS_GIVEN_UP         ? LINK_GIVEN_UP
-                           : forward->channel.state == CHANNEL_OPEN ? LINK_UP
-                                                                    : LINK_DOWN;
+    const enum link link = forward->resolve == HAS_GIVEN_UP      ? LINK_GIVEN_UP
+                           : channel_is_ready(&forward->channel) ? LINK_UP
+                                                                 : LINK_DOWN;
     patience_step(forward, job ? evidence_of(forward, job, link).stake : NO_WORK);
     if (!job)
         return;

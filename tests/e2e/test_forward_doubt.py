@@ -2,6 +2,7 @@
 import re
 import socket
 import time
+import tty
 
 from emu import CUT, job
 from live import wait_until
@@ -99,6 +100,16 @@ class Doubt(ForwardCase):
             self.assertEqual(line.read(3), PAPER_STATUS)
             line.send(replies)
             self.assertEqual(till.read(9), wanted)
+
+    def test_what_the_printer_said_before_the_port_was_opened_answers_nothing(self):
+        server, line = self.forwarding_to_a_port()
+        tty.setraw(line.handle)
+        line.send(job("0f 00"))
+        server.send(b"A\n" + CUT + IN_TURN)
+        read_until(line, IN_TURN)
+        line.close()
+        wait_until(lambda: self.warnings("cut-off"))
+        self.assertEqual(server.stop(), 2)
 
     def test_a_printer_without_paper_is_waited_for_and_named(self):
         real = self.second_emulator("--set", "paper=out", "--pty", self.folder / "printer")
