@@ -9,6 +9,7 @@
 #include "forward/exchange.h"
 
 enum {
+    AT_ONCE_US = 20000, /* after which a real-time query may have been lost */
     PROMPT_REPLY_US = 3000000,
     LATE_REPLY_US = 300000000,
     LATE_AFTER_END_US = 30000000,
@@ -198,7 +199,7 @@ static bool age(struct server *server, struct query *query)
                                                          : PROMPT_REPLY_US);
     query->is_stray =
         query->is_stray || query->is_overdue ||
-        (!query->is_in_turn && !query->follows_paper && has_elapsed(server, since_us, STOPPED_US));
+        (!query->is_in_turn && !query->follows_paper && has_elapsed(server, since_us, AT_ONCE_US));
     if (query->is_overdue && !query->held.size)
         compare_identity(server, query, &query->held);
     /* Late automatic status reaches its client anyway, as one of those who watch. */
