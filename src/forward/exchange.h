@@ -7,6 +7,7 @@
 #include "forward/fate.h"
 
 #define SELECT "\x1b=\x01"
+#define ASK_IF_OFFLINE "\x10\x04\x01"
 #define ASK_IN_TURN "\x1dr\x01"
 
 enum { MOST_REPLY_BYTES = 128 };
@@ -76,6 +77,7 @@ struct exchange {
     uint64_t heard_us;         /* when a query last got a reply, for certain or not */
     uint64_t proof_us;         /* when one that follows the paper did */
     uint64_t offline_us;       /* when the printer last said that it cannot print */
+    bool is_offline;           /* it said so, and has not answered anything in turn since */
     bool wants_count;          /* a FOR_COUNT query should be sent */
     bool is_settling;          /* nothing should be sent, since it waits for replies to stop */
 };

@@ -4,7 +4,8 @@
  * stray is in front, whose reply may be late or lost. The replies are then held until there is one
  * for every query, or until they have stopped, which shows that the oldest are the missing ones.
  * Replies that wait for the paper may also stop while it prints. So their lane is sent more GS r
- * until one of those must have been answered, since nothing prints between that and the last. */
+ * until one of those must have been answered, since nothing prints between that and the last; and
+ * it must not have gone offline. */
 #include "core/profile/profile.h"
 #include "forward/exchange.h"
 
@@ -44,9 +45,11 @@ static void learn_from(struct exchange *exchange, const struct query *query)
     const escpos_profile *profile = server_setup(exchange->server)->profile;
     const uint8_t byte = query->held.bytes[0];
     const bool is_ours = !query->client;
-    if (is_ours && query->lane == STATUS_REPLY &&
-        byte & profile->realtime_status[0].bits[SIGNAL_OFFLINE])
-        exchange->offline_us = server_now_us(exchange->server);
+    if (is_ours && query->lane == STATUS_REPLY) {
+        exchange->is_offline = byte & profile->realtime_status[0].bits[SIGNAL_OFFLINE];
+        exchange->offline_us =
+            exchange->is_offline ? server_now_us(exchange->server) : exchange->offline_us;
+    }
     if (query_is_awaited(query) &&
         !(is_ours && byte & profile->paper_status.bits[SIGNAL_PAPER_OUT]))
         exchange->answered = MAX(exchange->answered, query->offset + 1);
@@ -135,7 +138,7 @@ static bool settle(struct exchange *exchange, uint64_t lane)
     if (tally.held_count < tally.count) {
         if (needs_count(exchange, lane, tally))
             return true;
-        if (tally.delivered_us == ESCPOS_NEVER)
+        if (tally.delivered_us == ESCPOS_NEVER || (lane == PLAIN_REPLY && exchange->is_offline))
             return false;
         if (!has_elapsed(exchange->server, MAX(exchange->heard_us, tally.delivered_us),
                          STOPPED_US)) {
@@ -178,6 +181,7 @@ bool matching_take(struct exchange *exchange, const struct reply *reply)
     taker->held = *reply;
     exchange->heard_us = server_now_us(exchange->server);
     exchange->proof_us = taker->is_in_turn ? exchange->heard_us : exchange->proof_us;
+    exchange->is_offline &= !taker->is_in_turn;
     exchange->wants_count |= settle(exchange, taker->lane);
     return true;
 }

@@ -81,7 +81,7 @@ static void probe(struct forward *forward, const struct query *query)
         !has_elapsed(server, forward->probed_us, PROBE_PERIOD_US))
         return;
     forward->probed_us = server_now_us(server);
-    sending_add(forward, FOR_URGENT, string_bytes("\x10\x04\x01"));
+    sending_add(forward, FOR_URGENT, string_bytes(ASK_IF_OFFLINE));
 }
 
 static const char *trouble_of(const struct forward *forward, const struct query *query)

@@ -68,6 +68,8 @@ static void add_queries(struct forward *forward)
     if (exchange->wants_count && exchange_is_between_commands(exchange)) {
         exchange->wants_count = false;
         sending_add(forward, FOR_COUNT, string_bytes(ASK_IN_TURN));
+        if (forward_printer_has(forward, "DLE EOT"))
+            sending_add(forward, FOR_URGENT, string_bytes(ASK_IF_OFFLINE));
     }
     while (exchange_is_between_commands(exchange) &&
            urgent_take(&forward->urgent, sending_client(forward),

@@ -83,6 +83,20 @@ class Doubt(ForwardCase):
         self.assertEqual((b.read(1), a.is_silent(), b.is_silent()), (b"\x01", True, True))
         self.assertEqual((b.finish(), server.stop(), len(self.warnings("unconfirmed"))), (b"", 2, 1))
 
+    def test_replies_that_stop_with_the_paper_are_not_taken_for_lost(self):
+        server, line = self.forwarding_to_a_port()
+        server.connect().send(IN_TURN)
+        read_until(line, IN_TURN)
+        till = self.send_and_wait(server, b"B\n" + DRAWER_IN_TURN)
+        read_until(line, DRAWER_IN_TURN)
+        for reply, status in (b"\x00", b"\x16"), (b"\x01", b"\x00\x1e"):
+            line.send(reply)
+            read_until(line, IN_TURN + STATUS)
+            line.send(status)
+        self.assertEqual(till.read(1, 1), b"")
+        line.send(b"\x00")
+        self.assertEqual(till.read(9), b"\x01")
+
     def test_a_late_or_lost_status_does_not_go_to_the_next_till(self):
         server, line = self.forwarding_to_a_port()
         for replies in b"\x16\x7e", b"\x7e":
