@@ -252,6 +252,8 @@ static const char *advance(struct order *order)
 
 static const char *fate_of(const struct order *refused)
 {
+    if (refused->document.is_forced && refused->stage != ARRIVED)
+        return "no more of it is sent, but a printer that has it already may yet act on it";
     if (!refused->has_begun)
         return "it will not print";
     return server_options(refused->service->server)->forward

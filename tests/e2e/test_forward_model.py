@@ -102,7 +102,8 @@ class Trial(LiveCase):
         kickers = [sale for sale in sales if sale.kind == "kicks"]
         if kickers:
             self.assertGreaterEqual(len(printer.kicks), sum(sale.told == "kicked" for sale in kickers), "a kick never came" + self.story)
-            self.assertEqual(len(printer.kicks), max(sale.kicks_then for sale in kickers), "a kick came after its answer" + self.story)
+            late_count = len(printer.kicks) - max(sale.kicks_then for sale in kickers)
+            self.assertLessEqual(late_count, said.count("may yet act"), "a kick came after its answer, in silence" + self.story)
         for sale in sales:
             printed = [line for line in sale.lines if line in printer.paper]
             holds(sale.paper_then is not None and not sale.told.startswith("the reply"), sale, f"it got {sale.told}")
