@@ -6,6 +6,26 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
+static uint64_t newest_of(const struct buffer *ids)
+{
+    return ids->size ? ((const uint64_t *)(const void *)ids->at)[ids->size / sizeof(uint64_t) - 1]
+                     : 0;
+}
+
+/* Of the receipts that appear while it is read, it may show one and not the one before, which a
+ * client that goes on with after= would never see. A second reading has all up to that one. */
+static void read_folder(const char *folder, uint64_t after, uint64_t last_id, struct buffer *ids)
+{
+    receipt_folder_list(folder, after, ids, NULL);
+    const uint64_t newest = newest_of(ids);
+    if (newest <= last_id)
+        return;
+    ids->size = 0;
+    receipt_folder_list(folder, after, ids, NULL);
+    while (newest_of(ids) > newest)
+        ids->size -= sizeof newest;
+}
+
 /* Reading a large folder takes milliseconds, and one who keeps up asks after every receipt. */
 static void list_ids(const char *folder, uint64_t after, uint64_t last_id, struct buffer *ids)
 {
@@ -13,7 +33,7 @@ static void list_ids(const char *folder, uint64_t after, uint64_t last_id, struc
     /* Once `last_id` is gone, so may be any number of another process's after it. A folder that has
      * been deleted holds none, and comes back with the next receipt. */
     if (after < FEW || after + FEW < last_id || !receipt_exists(folder, last_id)) {
-        receipt_folder_list(folder, after, ids, NULL);
+        read_folder(folder, after, last_id, ids);
         return;
     }
     /* Those past `last_id` are another process's. */

@@ -47,6 +47,13 @@ class Api(LiveCase):
         for after in 0, 210, 440:
             self.assertEqual([receipt["id"] for receipt in server.get(f"/api/receipts?after={after}")], [*range(after + 1, 449), 450])
 
+    def test_a_list_has_no_gaps_while_receipts_appear(self):
+        server, ids = self.serve("-q"), []
+        server.send((b"sale\n" + CUT) * 3000)
+        while len(ids) < 3000:
+            ids = server.ids()
+            self.assertEqual(set(range(1, len(ids) + 1)) - set(ids), set())
+
     def test_waiting_for_a_receipt(self):
         server = self.serve()
         with ThreadPoolExecutor() as pool:
