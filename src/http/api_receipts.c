@@ -148,6 +148,7 @@ void get_receipt(struct call *call)
     const int kind = find_choice(".png|.txt|.bin|.jsonl|/inspection|.pdf|.svg|.json", rest);
     char path[PATH_MAX];
     if (kind >= (int)COUNT_OF(types)) {
+        call->needs_stored_images = true;
         work_aside(call, make_view, NULL);
     } else if (kind < 0 || !receipt_exists(call->http->folder, id)) {
         send_error(call->request, HTTP_NOTFOUND, "there is no such receipt");

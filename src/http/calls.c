@@ -24,12 +24,9 @@ void call_run(struct call *call, route_handler *handler)
         call_free(call);
 }
 
-/* The printer runs on meanwhile, and may be replaced. */
-static bool copy_printer(const struct setup *live, struct setup *copy)
+static bool copy_stored_images(const struct setup *live, struct setup *copy)
 {
     struct escpos_nv_item item;
-    copy->profile = profile_share(live->profile);
-    copy->info = live->info;
     copy->printer = escpos_new(copy->profile, NULL, &(struct escpos_callbacks){0}, NULL);
     for (size_t i = 0; copy->printer && escpos_nv_get(live->printer, i, &item); i++) {
         if (!escpos_nv_put(copy->printer, &item, NULL))
@@ -43,11 +40,16 @@ static bool is_answered(const struct call *call)
     return evhttp_request_get_response_code(call->request) != 0;
 }
 
+/* The printer runs on meanwhile, and may be replaced. */
 static void prepare(struct errand *errand)
 {
     struct call *call = (struct call *)errand;
+    const struct setup *live = server_setup(call->http->server);
+    struct setup *copy = &call->http->copy;
+    copy->profile = profile_share(live->profile);
+    copy->info = live->info;
     call->last_id = call->http->last_id;
-    if (!copy_printer(server_setup(call->http->server), &call->http->copy))
+    if (call->needs_stored_images && !copy_stored_images(live, copy))
         send_error(call->request, HTTP_SERVUNAVAIL, "out of memory");
 }
 

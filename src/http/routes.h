@@ -58,6 +58,7 @@ struct call {
     const char *path;
     struct evkeyvalq query;
     route_handler *work, *then; /* that it has put aside */
+    bool needs_stored_images;   /* in `copy`, for that work */
     enum { ANSWERED_NOW, PUT_ASIDE, WAITING, STREAMING } outcome;
 
     /* What one handler leaves for the next. */
