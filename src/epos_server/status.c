@@ -65,7 +65,8 @@ void probe_start(struct probe *probe, struct server *server)
     probe->host = (struct host){.is_internal = true, .reply = take_replies, .finish = finish_probe};
     probe->asked_count = probe->reply_count = 0;
     probe->started_count++;
-    for (size_t i = 0; probe_is_realtime(server) && i < COUNT_OF(probe->replies); i++) {
+    const bool is_realtime = probe_is_realtime(server);
+    for (size_t i = 0; is_realtime && i < COUNT_OF(probe->replies); i++) {
         if (!profile->realtime_status[i].exists)
             continue;
         memcpy(queries + 3 * probe->asked_count, (uint8_t[]){0x10, 0x04, (uint8_t)(i + 1)}, 3);

@@ -32,24 +32,28 @@ static enum parting parting_of(const struct forward *forward, const struct forwa
     return awaits_polls || !sending_is_drained(forward) ? AWAITS_POLLS : CLOSES;
 }
 
+static enum stake stake_of(const struct forward *forward, const struct forwarded_job *job)
+{
+    const enum stake stake = exchange_stake(&forward->exchange);
+    return stake == NO_WORK && forward->unproven.client == job->client ? EARLIER_WORK : stake;
+}
+
 static struct job_evidence evidence_of(const struct forward *forward,
                                        const struct forwarded_job *job, enum link link)
 {
-    const enum stake stake = exchange_stake(&forward->exchange);
     const bool needs_proof = job->is_retried && forward_printer_has(forward, "GS r");
-    return (struct job_evidence){
-        .link = link,
-        .taken = taken_of(forward, job),
-        .answer = exchange_answer(&forward->exchange),
-        .stake = stake == NO_WORK && forward->unproven.client == job->client ? EARLIER_WORK : stake,
-        .parting = parting_of(forward, job),
-        .has_unsent = job->sent < job->bytes.size,
-        .is_whole = job->is_whole,
-        .is_between_receipts = forward_is_between_receipts(forward),
-        .is_withdrawn = job->is_withdrawn,
-        .is_held = !server_progress(forward->server).online,
-        .needs_check = needs_proof || forward->is_inside_command,
-        .needs_proof = needs_proof};
+    return (struct job_evidence){.link = link,
+                                 .taken = taken_of(forward, job),
+                                 .answer = exchange_answer(&forward->exchange),
+                                 .stake = stake_of(forward, job),
+                                 .parting = parting_of(forward, job),
+                                 .has_unsent = job->sent < job->bytes.size,
+                                 .is_whole = job->is_whole,
+                                 .is_between_receipts = forward_is_between_receipts(forward),
+                                 .is_withdrawn = job->is_withdrawn,
+                                 .is_held = !server_progress(forward->server).online,
+                                 .needs_check = needs_proof || forward->is_inside_command,
+                                 .needs_proof = needs_proof};
 }
 
 static void add_warning(const struct forward *forward, const char *code, const char *message)
@@ -225,7 +229,7 @@ void course_step(struct forward *forward)
     const enum link link = forward->resolve == HAS_GIVEN_UP      ? LINK_GIVEN_UP
                            : channel_is_ready(&forward->channel) ? LINK_UP
                                                                  : LINK_DOWN;
-    patience_step(forward, job ? evidence_of(forward, job, link).stake : NO_WORK);
+    patience_step(forward, job ? stake_of(forward, job) : NO_WORK);
     if (!job)
         return;
     advance(forward, job, link, "the printer hung up");

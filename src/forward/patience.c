@@ -74,11 +74,11 @@ static void probe(struct forward *forward, const struct query *query)
 {
     struct server *server = forward->server;
     const struct exchange *exchange = &forward->exchange;
-    if (!forward_printer_has(forward, "DLE EOT") || !exchange_is_between_commands(exchange) ||
-        !sending_is_drained(forward) ||
+    if (!exchange_is_between_commands(exchange) || !sending_is_drained(forward) ||
         !has_elapsed(server, silent_since_us(forward, query),
                      PROBE_AFTER_US + query->printing_us) ||
-        !has_elapsed(server, forward->probed_us, PROBE_PERIOD_US))
+        !has_elapsed(server, forward->probed_us, PROBE_PERIOD_US) ||
+        !forward_printer_has(forward, "DLE EOT"))
         return;
     forward->probed_us = server_now_us(server);
     sending_add(forward, FOR_URGENT, string_bytes(ASK_IF_OFFLINE));
@@ -104,7 +104,7 @@ void patience_step(struct forward *forward, enum stake stake)
     const uint64_t now_us = server_now_us(forward->server);
     const uint64_t work_delivered = MIN(channel->delivered, forward->work_end);
     const struct query *query = forward->first ? awaited_query(forward) : NULL;
-    if (work_delivered > forward->work_delivered && forward->work_delivered < forward->work_end)
+    if (work_delivered > forward->work_delivered)
         forward->progress_us = now_us;
     forward->work_delivered = channel->delivered;
     /* Flow control speaks for a printer whose buffer is too full for it to be asked. */
