@@ -126,8 +126,10 @@ static void begin(struct forward *forward, struct forwarded_job *job)
 static void seal(struct forward *forward, struct forwarded_job *job,
                  const struct job_evidence *evidence)
 {
+    /* A command that was left open has swallowed the job's end, which no answer can vouch for. */
+    const bool is_complete = exchange_is_between_commands(&forward->exchange);
     sending_finish_command(forward);
-    if (evidence->needs_proof) {
+    if (evidence->needs_proof && is_complete) {
         sending_add(forward, FOR_PROOF, string_bytes(ASK_IN_TURN));
         job->end = sending_position(forward);
     }

@@ -423,3 +423,10 @@ class FromEpos(ForwardCase):
             real.set(paper="out")
             self.assertEqual(self.post(server, ""), "" if profile == "basic-58" else "EPTR_REC_EMPTY", profile)
             real.set(paper="ok")
+
+    def test_a_sale_that_an_unfinished_image_swallows_is_no_success(self):
+        real = self.second_emulator()
+        server = self.forwarding(real.addresses["tcp"], "--epos", 0)
+        self.assertEqual(self.post(server, "<command>1d76300030006400</command>" + self.receipt("lost")), "EX_BADPORT")
+        self.assertEqual((self.post(server, self.receipt("next")), real.texts()[-1]), ("", "next\n[[cut]]\n"))
+        self.assertEqual((server.stop(), len(self.warnings("unconfirmed"))), (2, 1))
