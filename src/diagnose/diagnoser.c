@@ -21,6 +21,7 @@ enum boundary { WHEN_FULL, AT_CUT, AT_END };
 struct diagnoser {
     escpos_printer *printer;
     finding_sink *sink;
+    stretch_watcher *watcher;
     void *user;
     struct stretch stretch;
     int asked_page;
@@ -110,6 +111,9 @@ static void settle(struct diagnoser *diagnoser, enum boundary boundary, uint64_t
     stretch->piece_count =
         gathered_pieces(stretch) - (last && !last->is_whole && boundary != AT_END);
     judge_stretch(stretch);
+    if (diagnoser->watcher)
+        diagnoser->watcher(diagnoser->user, stretch);
+    drop_offers(stretch);
     hand_on_all(diagnoser);
     /* What is left waiting at the end of the job, if that comes next, has the same cause. */
     if (boundary == AT_CUT && stretch->reach.until == TO_THE_CUT)
@@ -273,7 +277,7 @@ struct diagnoser *diagnoser_new(escpos_printer *printer, const escpos_profile *p
     if (!diagnoser)
         return NULL;
     *diagnoser = (struct diagnoser){
-        printer, sink, user, {.profile = profile, .starts_job = true}, .asked_page = NO_PAGE};
+        printer, sink, NULL, user, {.profile = profile, .starts_job = true}, .asked_page = NO_PAGE};
     printer_watch_steps(printer, on_step, diagnoser);
     return diagnoser;
 }
@@ -286,8 +290,15 @@ void diagnoser_free(struct diagnoser *diagnoser)
     buffer_free(&diagnoser->stretch.bytes);
     buffer_free(&diagnoser->stretch.pieces);
     buffer_free(&diagnoser->stretch.entries);
+    buffer_free(&diagnoser->stretch.offers);
     escpos_profile_free(diagnoser->stretch.reference);
     free(diagnoser);
+}
+
+void diagnoser_watch(struct diagnoser *diagnoser, stretch_watcher *watcher, bool wants_offers)
+{
+    diagnoser->watcher = watcher;
+    diagnoser->stretch.wants_offers = wants_offers;
 }
 
 void diagnoser_set_translated(struct diagnoser *diagnoser, bool is_translated)
@@ -310,5 +321,5 @@ bool diagnoser_ran_out_of_memory(const struct diagnoser *diagnoser)
 {
     const struct stretch *stretch = &diagnoser->stretch;
     return stretch->ran_out_of_memory || stretch->bytes.failed || stretch->pieces.failed ||
-           stretch->entries.failed;
+           stretch->entries.failed || stretch->offers.failed;
 }

@@ -9,6 +9,7 @@
 #include "report/finding.h"
 
 struct diagnoser;
+struct stretch;
 
 /* The finding lasts until this returns. */
 typedef void finding_sink(void *user, const struct finding *finding);
@@ -21,6 +22,10 @@ void diagnoser_free(struct diagnoser *diagnoser);
 /* Give it each of the printer's events before acting on that event, and any warning of your own.
  * Every warning comes back through the sink. A NULL diagnoser ignores events. */
 void diagnoser_add_event(struct diagnoser *diagnoser, const struct escpos_event *event);
+
+/* For experiments: it is shown each stretch once that is judged, and may take the offers' edits. */
+typedef void stretch_watcher(void *user, struct stretch *stretch);
+void diagnoser_watch(struct diagnoser *diagnoser, stretch_watcher *watcher, bool wants_offers);
 
 /* For the bytes from here to the job's end: whether our own translator encoded their text. Then
  * there is nothing to guess, and the scraps that it sends in each code page would mislead. */

@@ -80,6 +80,21 @@ uint32_t add_cause(struct stretch *stretch, const struct piece *piece, const cha
     return add_entry(stretch, &cause);
 }
 
+struct edit *offer_edit(struct stretch *stretch, uint32_t entry)
+{
+    if (!stretch->wants_offers || !entry ||
+        !buffer_append(&stretch->offers, &(struct offer){.entry = entry}, sizeof(struct offer)))
+        return NULL;
+    return &offer_at(stretch, offer_count(stretch) - 1)->edit;
+}
+
+void drop_offers(struct stretch *stretch)
+{
+    for (size_t i = 0; i < offer_count(stretch); i++)
+        edit_free(&offer_at(stretch, i)->edit);
+    stretch->offers.size = 0;
+}
+
 bool explain_until(struct stretch *stretch, uint32_t cause, uint64_t until)
 {
     if (cause) {

@@ -3,6 +3,7 @@
 
 #include "core/printer/step.h"
 #include "core/profile/profile.h"
+#include "diagnose/edit.h"
 #include "report/finding.h"
 
 #define TO_THE_CUT (UINT64_MAX - 1)
@@ -38,13 +39,19 @@ struct reach {
     uint64_t until;
 };
 
+/* An edit that may mend an entry's fault. Its offsets are the job's. */
+struct offer {
+    uint32_t entry; /* an index plus one */
+    struct edit edit;
+};
+
 struct stretch {
     const escpos_profile *profile;
-    struct buffer bytes, pieces, entries;
+    struct buffer bytes, pieces, entries, offers;
     size_t piece_count; /* of those that are ready to be judged */
     struct reach reach;
     int image_searches;
-    bool starts_job, has_high_bytes;
+    bool starts_job, has_high_bytes, wants_offers;
     bool has_acted;            /* the job has had a reply, a pulse or a beep */
     escpos_profile *reference; /* the generic printer, once it was needed */
     bool ran_out_of_memory;
@@ -88,6 +95,16 @@ static inline struct entry *entry_at(const struct stretch *stretch, size_t index
     return (struct entry *)(void *)stretch->entries.at + index;
 }
 
+static inline size_t offer_count(const struct stretch *stretch)
+{
+    return stretch->offers.size / sizeof(struct offer);
+}
+
+static inline struct offer *offer_at(const struct stretch *stretch, size_t index)
+{
+    return (struct offer *)(void *)stretch->offers.at + index;
+}
+
 static inline bool has_code(const struct entry *entry, const char *code)
 {
     return strcmp(entry->code, code) == 0;
@@ -118,6 +135,12 @@ bool is_followed_by_data(const struct stretch *stretch, const struct piece *piec
 uint32_t add_entry(struct stretch *stretch, const struct entry *entry);
 uint32_t add_cause(struct stretch *stretch, const struct piece *piece, const char *code,
                    const char *format, ...) PRINTF_LIKE(4);
+
+/* An empty edit to fill in, which an experiment will try as the entry's cure. Of several for one
+ * entry, the first that works is taken. NULL unless someone is experimenting. It lasts until the
+ * next is offered. */
+struct edit *offer_edit(struct stretch *stretch, uint32_t entry);
+void drop_offers(struct stretch *stretch);
 
 /* The cause put the printer out of step with the job until this offset. Returns true. */
 bool explain_until(struct stretch *stretch, uint32_t cause, uint64_t until);
