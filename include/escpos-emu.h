@@ -138,6 +138,7 @@ struct escpos_event {
         } state;
         struct {
             const char *code, *message;
+            const char *cure; /* the end of the message, after "; "; or NULL */
         } warning;
         struct {
             uint64_t rows, paper_um, duration_us; /* of the job that ended */

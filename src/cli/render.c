@@ -62,9 +62,10 @@ static void on_event(void *user, const struct escpos_event *event)
     if (event->kind == ESCPOS_END && !event->end.rows && !escpos_refusal(rendering->setup.printer))
         diagnoser_add_event(
             rendering->diagnoser,
-            &(struct escpos_event){
-                ESCPOS_WARNING, event->offset, event->time_us,
-                .warning = {"no-paper", "the job fed no paper, so there is nothing to show"}});
+            &(struct escpos_event){ESCPOS_WARNING, event->offset, event->time_us,
+                                   .warning = {"no-paper",
+                                               "the job fed no paper, so there is nothing to show",
+                                               NULL}});
     diagnoser_add_event(rendering->diagnoser, event);
     if (event->kind == ESCPOS_WARNING)
         return;

@@ -45,16 +45,13 @@ static struct piece *last_piece(const struct stretch *stretch)
 static void hand_on(struct diagnoser *diagnoser, struct entry *entry, const char *follows)
 {
     /* A consequence's own cure would mislead. */
-    char *cure = follows ? strstr(entry->message, "; ") : NULL;
-    if (cure)
-        *cure = '\0';
+    if (follows)
+        drop_cure(entry->message, &entry->cure_at);
     diagnoser->time_us = MAX(diagnoser->time_us, entry->time_us);
-    const struct finding finding = {{ESCPOS_WARNING, entry->offset, diagnoser->time_us,
-                                     .warning = {entry->code, entry->message}},
-                                    entry->level,
-                                    entry->size,
-                                    entry->y,
-                                    follows};
+    struct finding finding = {
+        warning_event(entry->offset, entry->code, entry->message, entry->cure_at), entry->level,
+        entry->size, entry->y, follows};
+    finding.event.time_us = diagnoser->time_us;
     diagnoser->has_problem |= entry->level != LEVEL_NOTE;
     if (!entry->is_done && !(diagnoser->mutes_notes && entry->level == LEVEL_NOTE))
         diagnoser->sink(diagnoser->user, &finding);
@@ -231,8 +228,9 @@ static void add_warning(struct diagnoser *diagnoser, const struct escpos_event *
     struct stretch *stretch = &diagnoser->stretch;
     struct escpos_progress progress;
     escpos_progress(diagnoser->printer, &progress);
-    struct entry warning = {event->offset, 0, progress.rows, event->time_us,
-                            .level = LEVEL_WARNING};
+    struct entry warning = {event->offset,          0,
+                            progress.rows,          event->time_us,
+                            .level = LEVEL_WARNING, .cure_at = cure_place(event)};
     snprintf(warning.code, sizeof warning.code, "%s", event->warning.code);
     snprintf(warning.message, sizeof warning.message, "%s", event->warning.message);
     /* The printer knows only two widths, so find_wrapped_rows takes its place. */

@@ -132,7 +132,7 @@ static void report(struct stretch *stretch, const struct sample *sample, const s
 {
     const struct piece *piece = sample->first;
     const bool is_read = guess->reading.encoding || guess->reading.table;
-    struct buffer words = {0};
+    struct buffer words = {0}, cure = {0};
     char quote[QUOTE_SIZE];
     if (is_read)
         buffer_printf(&words, "this text is probably \"%s\" in %s, but ",
@@ -142,16 +142,16 @@ static void report(struct stretch *stretch, const struct sample *sample, const s
     else
         buffer_append_string(&words, "this text needs a code page, but ");
     describe_reading(stretch, piece, guess, &words);
-    buffer_append_string(&words, "; ");
     if (is_read)
         advise_on_encoding(stretch->profile, &piece->text, guess->reading, sample_bytes(sample),
-                           &words);
+                           &cure);
     else
-        buffer_append_string(&words, "choose the text's own page with ESC t");
-    stretch->ran_out_of_memory |= words.failed;
-    tie_to_cause(
-        stretch, piece, guess->reading.encoding == ESCPOS_UTF8,
-        add_cause(stretch, piece, code_for(piece, guess->reading), "%s", buffer_string(&words)));
+        buffer_append_string(&cure, "choose the text's own page with ESC t");
+    stretch->ran_out_of_memory |= words.failed || cure.failed;
+    tie_to_cause(stretch, piece, guess->reading.encoding == ESCPOS_UTF8,
+                 add_cause(stretch, piece, code_for(piece, guess->reading), "%s; %s",
+                           buffer_string(&words), buffer_string(&cure)));
+    buffer_free(&cure);
     buffer_free(&words);
 }
 

@@ -37,8 +37,11 @@ static bool changes_no_dot(const struct stretch *stretch, struct bytes bytes)
 static void make_note(struct entry *entry, const char *message)
 {
     entry->level = LEVEL_NOTE;
-    if (message)
-        snprintf(entry->message, sizeof entry->message, "%s", message);
+    if (!message)
+        return;
+    const struct escpos_event note = fixed_warning(entry->code, message);
+    snprintf(entry->message, sizeof entry->message, "%s", message);
+    entry->cure_at = cure_place(&note);
 }
 
 static bool is_dropped_byte(const struct piece *piece)
@@ -103,10 +106,12 @@ bool excuse_unknown_command(struct stretch *stretch, struct piece *piece, size_t
             return false;
     }
     struct entry *note = entry_at(stretch, piece->symptom - 1);
-    char *outcome = strstr(note->message, is_known ? "): " : "; ");
-    if (outcome)
-        snprintf(outcome, (size_t)(note->message + sizeof note->message - outcome), "%s",
-                 is_known ? "), which changes no dot here" : "");
+    drop_cure(note->message, &note->cure_at);
+    char *outcome = is_known ? strstr(note->message, "): ") : NULL;
+    if (outcome) {
+        *outcome = '\0';
+        advise(note->message, "), which changes no dot here");
+    }
     make_note(note, known_habit(bytes));
     return true;
 }

@@ -1,6 +1,5 @@
 #include "diagnose/stretch.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -74,7 +73,7 @@ uint32_t add_cause(struct stretch *stretch, const struct piece *piece, const cha
                           .level = LEVEL_CAUSE};
     va_list values;
     va_start(values, format);
-    vsnprintf(cause.message, sizeof cause.message, format, values);
+    cause.cure_at = advise_with(cause.message, format, values);
     va_end(values);
     snprintf(cause.code, sizeof cause.code, "%s", code);
     return add_entry(stretch, &cause);

@@ -30,7 +30,8 @@ struct entry {
     uint32_t cause; /* of a consequence: an index plus one */
     bool spills;    /* this cause leaves stray text on the line */
     bool is_done;   /* it has been handed on, or a cause says the same and more */
-    char code[24], message[512];
+    char code[24], message[MESSAGE_SIZE];
+    size_t cure_at;
 };
 
 /* The cause that explains all bytes up to an offset, which may lie in a later stretch. */

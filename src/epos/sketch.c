@@ -19,7 +19,7 @@ static void on_rows(void *user, const struct escpos_rows *rows)
 static void on_event(void *user, const struct escpos_event *event)
 {
     if (event->kind == ESCPOS_WARNING)
-        warn_of_element(user, event->warning.code, "%s", event->warning.message);
+        pass_warning_on(user, *event);
 }
 
 static bool open_sketch(struct translator *t)

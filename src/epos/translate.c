@@ -29,13 +29,26 @@ void warn_of_element(struct translator *t, const char *code, const char *format,
     const struct bytes name = element->kind == EPOS_FOREIGN
                                   ? content_of(t, element)
                                   : string_bytes(element_name(element->kind));
-    char text[256];
+    char message[MESSAGE_SIZE];
+    snprintf(message, sizeof message, "<%.*s> on line %d: ", (int)MIN(name.size, 24), name.at,
+             element->line);
     va_list values;
     va_start(values, format);
-    vsnprintf(text, sizeof text, format, values);
+    const struct escpos_event warning =
+        warning_event(t->printer.out->size, code, message, advise_with(message, format, values));
     va_end(values);
-    warning_list_add(t->warnings, t->printer.out->size, code, "<%.*s> on line %d: %s",
-                     (int)MIN(name.size, 24), name.at, element->line, text);
+    warning_list_add(t->warnings, &warning);
+}
+
+void pass_warning_on(struct translator *t, struct escpos_event event)
+{
+    const char *message = event.warning.message;
+    if (event.warning.cure)
+        warn_of_element(t, event.warning.code, "%.*s; %s",
+                        (int)cause_in(message, cure_place(&event)).size, message,
+                        event.warning.cure);
+    else
+        warn_of_element(t, event.warning.code, "%s", message);
 }
 
 void warn_of_lack(struct translator *t, const char *what, const char *outcome)
@@ -205,7 +218,7 @@ static void translate_all(struct translator *t, const struct element *first)
         const char *why = why_ignored(t, element->kind, resets);
         t->element = element;
         if (why)
-            warn_of_element(t, "epos-ignored", "%s", why);
+            pass_warning_on(t, fixed_warning("epos-ignored", why));
         else
             translate_element(t, element);
         if (t->printer.out->size > (size_t)MOST_JOB_MEGABYTES << 20)

@@ -69,6 +69,9 @@ struct bytes content_of(const struct translator *t, const struct element *elemen
 void warn_of_element(struct translator *t, const char *code, const char *format, ...)
     PRINTF_LIKE(3);
 
+/* The same, for a warning that is worded already. */
+void pass_warning_on(struct translator *t, struct escpos_event event);
+
 /* "PRINTER has no `what`, so `outcome`". */
 void warn_of_lack(struct translator *t, const char *what, const char *outcome);
 void fail(struct translator *t, const char *why);

@@ -1,6 +1,5 @@
 #include "epos/warning_list.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 enum { MOST_WARNINGS = 1000 };
@@ -8,13 +7,14 @@ enum { MOST_WARNINGS = 1000 };
 struct entry {
     uint64_t offset;
     char code[24];
-    char message[320];
+    char message[MESSAGE_SIZE];
+    size_t cure_at;
 };
 
-void warning_list_add(struct buffer *list, uint64_t offset, const char *code, const char *format,
-                      ...)
+void warning_list_add(struct buffer *list, const struct escpos_event *warning)
 {
-    struct entry entry = {.offset = offset};
+    const char *code = warning->warning.code;
+    struct entry entry = {.offset = warning->offset, .cure_at = cure_place(warning)};
     struct escpos_event known;
     for (size_t i = 0;
          list->size >= MOST_WARNINGS * sizeof entry && warning_list_get(list, i, &known); i++) {
@@ -22,10 +22,7 @@ void warning_list_add(struct buffer *list, uint64_t offset, const char *code, co
             return;
     }
     snprintf(entry.code, sizeof entry.code, "%s", code);
-    va_list values;
-    va_start(values, format);
-    vsnprintf(entry.message, sizeof entry.message, format, values);
-    va_end(values);
+    snprintf(entry.message, sizeof entry.message, "%s", warning->warning.message);
     buffer_append(list, &entry, sizeof entry);
 }
 
@@ -34,7 +31,6 @@ bool warning_list_get(const struct buffer *list, size_t index, struct escpos_eve
     if (index >= list->size / sizeof(struct entry))
         return false;
     const struct entry *entry = (const struct entry *)list->at + index;
-    *warning = (struct escpos_event){
-        .kind = ESCPOS_WARNING, .offset = entry->offset, .warning = {entry->code, entry->message}};
+    *warning = warning_event(entry->offset, entry->code, entry->message, entry->cure_at);
     return true;
 }

@@ -1,4 +1,5 @@
 /* Takes the first job through fate.c's states: gathers the evidence, and acts on each change. */
+#include "base/advice.h"
 #include "forward/internal.h"
 
 #include <inttypes.h>
@@ -56,16 +57,10 @@ static struct job_evidence evidence_of(const struct forward *forward,
                                  .needs_proof = needs_proof};
 }
 
-static void add_warning(const struct forward *forward, const char *code, const char *message)
+static void warn_of_loss(struct forward *forward, struct escpos_event warning, const char *outcome,
+                         uint64_t size)
 {
-    server_add_event(forward->server,
-                     (struct escpos_event){.kind = ESCPOS_WARNING, .warning = {code, message}});
-}
-
-static void warn_of_loss(struct forward *forward, const char *code, const char *message,
-                         const char *outcome, uint64_t size)
-{
-    add_warning(forward, code, message);
+    server_add_event(forward->server, warning);
     server_report_loss(forward->server, "a job of %" PRIu64 " bytes %s", size, outcome);
     forward->unproven.client = 0;
 }
@@ -73,26 +68,27 @@ static void warn_of_loss(struct forward *forward, const char *code, const char *
 static void report_cut_off(struct forward *forward, uint64_t taken, uint64_t size,
                            const char *cause)
 {
-    char message[400];
-    snprintf(message, sizeof message,
-             "a job to %.100s was cut off after %" PRIu64 " of %" PRIu64 " bytes (%s), and is not "
-             "sent again; look at the paper, and send the receipt's .bin file if it is wanted",
-             forward->channel.name, MIN(taken, size), size, cause);
-    warn_of_loss(forward, "cut-off", message, "was cut off, and may be lost in whole or in part",
-                 size);
+    char message[MESSAGE_SIZE] = "";
+    const size_t cure_at = advise(
+        message,
+        "a job to %.100s was cut off after %" PRIu64 " of %" PRIu64 " bytes (%s), and is not "
+        "sent again; look at the paper, and send the receipt's .bin file if it is wanted",
+        forward->channel.name, MIN(taken, size), size, cause);
+    warn_of_loss(forward, warning_event(0, "cut-off", message, cure_at),
+                 "was cut off, and may be lost in whole or in part", size);
 }
 
 static void report_unknown(struct forward *forward, const struct forwarded_job *job)
 {
-    char message[400];
-    snprintf(
-        message, sizeof message,
+    char message[MESSAGE_SIZE] = "";
+    const size_t cure_at = advise(
+        message,
         "the printer at %.100s took a job but has not confirmed it, so it is unknown whether "
         "the job printed; look at the paper, and if this printer never answers the job's query, "
         "give -p a profile that removes it",
         forward->channel.name);
-    warn_of_loss(forward, "unconfirmed", message, "was not confirmed, and may not have printed",
-                 size_of(job));
+    warn_of_loss(forward, warning_event(0, "unconfirmed", message, cure_at),
+                 "was not confirmed, and may not have printed", size_of(job));
 }
 
 /* A printer keeps what it is sent, so a job that may yet be refused is not sent until the printer
@@ -156,10 +152,12 @@ static void conclude(struct forward *forward, struct forwarded_job *job, enum fa
         report_unknown(forward, job);
     /* It is no loss, since its till has been told, but ePOS has no answer that says "perhaps". */
     if (job->fate == WITHDRAWN && is_on_its_way(was) && evidence->taken != TAKEN_NONE)
-        add_warning(
-            forward, "unconfirmed",
-            "a job was refused after the real printer had taken it, so some or all of it may "
-            "have printed; look at the paper before it is sent again");
+        server_add_event(
+            forward->server,
+            fixed_warning(
+                "unconfirmed",
+                "a job was refused after the real printer had taken it, so some or all of it may "
+                "have printed; look at the paper before it is sent again"));
     if (job->fate == UNPRINTED && was == CHECKING)
         server_say(forward->server, "the printer at %s did not answer GS r, so a job is refused",
                    forward->channel.name);

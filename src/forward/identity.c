@@ -1,4 +1,5 @@
 /* Checking the profile against the real printer's answers to GS I. */
+#include "base/advice.h"
 #include "base/utf8.h"
 #include "forward/exchange.h"
 
@@ -29,9 +30,10 @@ void compare_identity(struct server *server, struct query *query, const struct r
     spell_identity(&message, real);
     buffer_printf(&message, ", but the profile %s answers ", server_setup(server)->info->name);
     spell_identity(&message, &query->expected);
-    buffer_append_string(&message, "; choose the printer's own profile, or correct this one");
-    server_add_event(
-        server, (struct escpos_event){.kind = ESCPOS_WARNING,
-                                      .warning = {"identity-differs", buffer_string(&message)}});
+    char words[MESSAGE_SIZE] = "";
+    const size_t cure_at =
+        advise(words, "%s; choose the printer's own profile, or correct this one",
+               buffer_string(&message));
+    server_add_event(server, warning_event(0, "identity-differs", words, cure_at));
     buffer_free(&message);
 }

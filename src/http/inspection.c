@@ -33,6 +33,7 @@ static void on_finding(void *user, const struct finding *finding)
         snprintf(message, sizeof message, "in an earlier receipt, %s",
                  finding->event.warning.message);
         own.event.warning.message = message;
+        own.event.warning.cure = NULL;
     }
     buffer_append_string(&inspection->warnings, inspection->warnings.size ? "," : "");
     status_log_append_finding(&inspection->warnings, &own, lead_size, 0);

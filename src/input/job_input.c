@@ -44,6 +44,16 @@ static bool decode_epos(struct job_input *job, struct escpos_error *error)
     return parsed;
 }
 
+static void add_doubt(struct job_input *job, const struct pasted_form *form)
+{
+    char message[MESSAGE_SIZE] = "";
+    const char *cure = fixed_warning("", form->why).warning.cure;
+    advise(message, "line %s", form->doubt.message);
+    const struct escpos_event warning =
+        warning_event(0, "doubtful-input", message, cure ? strlen(message) - strlen(cure) : 0);
+    warning_list_add(&job->warnings, &warning);
+}
+
 bool job_input_decode(struct job_input *job, enum input_format format, struct escpos_error *error)
 {
     if (format == INPUT_EPOS || (format == INPUT_AUTO && holds_epos(buffer_bytes(&job->bytes))))
@@ -52,7 +62,7 @@ bool job_input_decode(struct job_input *job, enum input_format format, struct es
     const bool read = read_pasted(&job->bytes, format, &form, error);
     job->form = form.name;
     if (form.doubt.message[0])
-        warning_list_add(&job->warnings, 0, "doubtful-input", "line %s", form.doubt.message);
+        add_doubt(job, &form);
     return read && (!job->warnings.failed || failure(error, "1: out of memory"));
 }
 
@@ -138,7 +148,7 @@ bool warn_of_dump(struct bytes start, struct escpos_event *warning)
         [INPUT_AUTO] = "this looks like bytes written out, and prints as text; use --input auto",
     };
     const enum input_format format = guess_pasted_format(start);
-    *warning = (struct escpos_event){.kind = ESCPOS_WARNING,
-                                     .warning = {"looks-like-dump", messages[format]}};
+    if (format != INPUT_RAW)
+        *warning = fixed_warning("looks-like-dump", messages[format]);
     return format != INPUT_RAW;
 }

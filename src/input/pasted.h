@@ -18,6 +18,7 @@ enum input_format {
 struct pasted_form {
     const char *name;          /* such as "a hex dump" */
     struct escpos_error doubt; /* why the bytes may not be the ones meant, or empty */
+    const char *why;           /* the fixed words that end the doubt */
 };
 
 /* Replaces the text with the bytes it spells. A failure's message starts "LINE: ". */

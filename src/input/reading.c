@@ -29,8 +29,10 @@ bool check_rule(struct reading *reading, struct grammar *grammar, const char *ru
 
 bool doubt(struct reading *reading, const char *at, const char *why)
 {
-    if (!reading->form.doubt.message[0])
-        describe(reading, at, why, &reading->form.doubt);
+    if (reading->form.why)
+        return true;
+    describe(reading, at, why, &reading->form.doubt);
+    reading->form.why = why;
     return true;
 }
 

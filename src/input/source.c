@@ -162,7 +162,10 @@ static bool decode(struct reading *reading, size_t start, struct buffer *text,
         reading->bytes.size = start;
         buffer_append(&reading->bytes, bytes.at, bytes.size);
         reading->form.name = inner.form.name ? inner.form.name : reading->form.name;
-        reading->form.doubt = inner.form.doubt.message[0] ? inner.form.doubt : reading->form.doubt;
+        if (inner.form.why) {
+            reading->form.doubt = inner.form.doubt;
+            reading->form.why = inner.form.why;
+        }
         reading->error = inner.error;
     }
     reading->bytes.failed |= inner.bytes.failed || text->failed;

@@ -42,7 +42,7 @@ bool checkup_run(struct checkup *checkup, const struct printer_flags *flags,
 void checkup_symptom(const struct checkup *checkup, struct buffer *out)
 {
     const char *text = checkup->first_problem ? checkup->first_problem->message : "";
-    const char *cure = strstr(text, "; "), *end = cure ? cure : text + strlen(text);
+    const char *end = text + cause_in(text, *text ? checkup->first_problem->cure_at : 0).size;
     const char *name = strstr(text, checkup->printer);
     if (name && name < end) {
         buffer_printf(out, "%.*sit", (int)(name - text), text);

@@ -1,7 +1,7 @@
 /* A warning, with what the diagnoser made of it. */
 #pragma once
 
-#include "base/common.h"
+#include "base/advice.h"
 
 /* In the order in which they are shown. */
 enum finding_level {

@@ -1,5 +1,6 @@
 #include "report/json.h"
 
+#include "base/advice.h"
 #include "base/utf8.h"
 #include "system/lazy_libraries.h"
 
@@ -60,8 +61,13 @@ static json_t *take_string(struct buffer *text)
 
 json_t *json_safe_string(const char *text)
 {
+    return json_safe_bytes(string_bytes(text));
+}
+
+json_t *json_safe_bytes(struct bytes text)
+{
     struct buffer safe = {0};
-    append_escaped(&safe, string_bytes(text));
+    append_escaped(&safe, text);
     return take_string(&safe);
 }
 
@@ -70,4 +76,12 @@ json_t *json_hex_string(struct bytes bytes, bool spaced)
     struct buffer hex = {0};
     buffer_append_hex(&hex, bytes, spaced);
     return take_string(&hex);
+}
+
+json_t *with_advice(json_t *warning, const char *message, size_t cure_at)
+{
+    json_t *advice = json_pack("{soso*}", "cause", json_safe_bytes(cause_in(message, cure_at)),
+                               "cure", cure_at ? json_safe_string(message + cure_at) : NULL);
+    json_ran_out |= json_object_update_new(warning, advice) != 0;
+    return warning;
 }

@@ -13,4 +13,8 @@ bool json_has_run_out_of_memory(void);
 
 /* A JSON string of any text, with what is not safe spelled as \xNN. */
 json_t *json_safe_string(const char *text);
+json_t *json_safe_bytes(struct bytes text);
 json_t *json_hex_string(struct bytes bytes, bool spaced);
+
+/* Adds the message's two parts to the object, as "cause" and "cure", and returns it. */
+json_t *with_advice(json_t *warning, const char *message, size_t cure_at);

@@ -62,5 +62,6 @@ void status_log_append_finding(struct buffer *out, const struct finding *finding
                                   (json_int_t)finding->size, "y",
                                   counted_from(finding->y, first_row), "follows", finding->follows);
     out->failed |= json_object_update_new(fields, judgement) != 0;
-    append_line(out, &finding->event, first_offset, fields);
+    append_line(out, &finding->event, first_offset,
+                with_advice(fields, finding->event.warning.message, cure_place(&finding->event)));
 }

@@ -12,11 +12,12 @@ json_t *trace_entry(const struct escpos_command *command)
 
 json_t *warning_entry(const struct folded_warning *warning)
 {
-    return json_pack("{sIsssosIsssIsIsI}", "offset", (json_int_t)warning->offset, "code",
-                     warning->code, "message", json_safe_string(warning->message), "count",
-                     (json_int_t)warning->repeats + 1, "level", level_name(warning->level), "size",
-                     (json_int_t)warning->size, "y", (json_int_t)warning->y, "consequences",
-                     (json_int_t)warning->consequences);
+    json_t *entry = json_pack("{sIsssosIsssIsIsI}", "offset", (json_int_t)warning->offset, "code",
+                              warning->code, "message", json_safe_string(warning->message), "count",
+                              (json_int_t)warning->repeats + 1, "level", level_name(warning->level),
+                              "size", (json_int_t)warning->size, "y", (json_int_t)warning->y,
+                              "consequences", (json_int_t)warning->consequences);
+    return with_advice(entry, warning->message, warning->cure_at);
 }
 
 json_t *warning_entries(const struct warnings *warnings)

@@ -11,8 +11,12 @@ enum { MOST_OF_A_CODE = 20 };
 
 struct folded_warning warning_of(const char *source, uint64_t offset, const struct finding *finding)
 {
-    struct folded_warning warning = {source, offset, finding->size, finding->y,
-                                     .level = finding->level};
+    struct folded_warning warning = {source,
+                                     offset,
+                                     finding->size,
+                                     finding->y,
+                                     .level = finding->level,
+                                     .cure_at = cure_place(&finding->event)};
     snprintf(warning.code, sizeof warning.code, "%s", finding->event.warning.code);
     snprintf(warning.message, sizeof warning.message, "%s", finding->event.warning.message);
     return warning;

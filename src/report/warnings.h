@@ -16,7 +16,8 @@ struct folded_warning {
     enum finding_level level;
     size_t repeats; /* after the first */
     size_t consequences;
-    char code[24], message[512];
+    char code[24], message[MESSAGE_SIZE];
+    size_t cure_at;
 };
 
 struct folded_warning warning_of(const char *source, uint64_t offset,

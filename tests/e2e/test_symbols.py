@@ -133,7 +133,7 @@ class WhatZintGetsWrong(Case):
                             (composite(b"D120453", b"A(10)A"), "too few zeros"),
                             (composite(b"A400638133393", b"A(10)A"), "takes 7 digits"),
                             (barcode(78, b"(01)0950110153000{1(10)A"), "(01) takes 1 more"),
-                            (barcode(78, b"(10)A" + b"[21]" * 32), "byte 5b")]:
+                            (barcode(78, b"(10)A" + b"[21]" * 32), "byte 0x5b")]:
             with self.subTest(words):
                 self.assert_refused(data, words)
 

@@ -55,6 +55,8 @@ struct extent barcode_length(const struct firmware *fw, struct bytes arg)
 {
     const uint8_t form = arg.at[0];
     struct bytes data;
+    if (form >= '0' && form <= '0' + CODABAR)
+        return fault("its type is written as a digit, and must be a byte from 0 to 6");
     if (!fw->profile->barcode_types.has[form] || !(is_linear(form) || is_symbol(form)))
         return fault(
             profile_may_omit(fw->profile, &fw->profile->barcode_types)
@@ -205,7 +207,7 @@ static void print_linear(struct firmware *fw, struct bytes arg)
     }
     if (verdict == BAD_BYTE) {
         warn(fw->job, SYMBOL_DATA,
-             "%s cannot hold byte %02x, so no barcode is printed and what follows is ordinary "
+             "%s cannot hold byte 0x%02x, so no barcode is printed and what follows is ordinary "
              "data; it takes %s",
              facts->name, arg.at[arg.size - 1], facts->takes);
         feed_instead(fw, fw->profile->bad_barcode_feeds);

@@ -116,7 +116,7 @@ static uint32_t put_upper_half(struct firmware *fw, uint8_t byte)
     }
     if (set->table)
         warn_plainly(fw->job, BAD_ENCODING,
-                     "byte %02x has no character in code page %d (%s), so a box is shown; choose "
+                     "byte 0x%02x has no character in code page %d (%s), so a box is shown; choose "
                      "the text's own page with ESC t",
                      byte, set->page_number, set->table->name);
     text_put_box(fw->layout, false);
@@ -172,7 +172,7 @@ static void put_bad_sequence(struct firmware *fw)
 {
     const enum escpos_encoding encoding = text_encoding(fw->settings);
     warn_plainly(fw->job, BAD_ENCODING,
-                 "byte %02x starts no %s character, so a box is shown; check the text's "
+                 "byte 0x%02x starts no %s character, so a box is shown; check the text's "
                  "encoding, or leave multibyte mode with FS .",
                  fw->text.pending[0], encoding_name(encoding));
     text_put_box(fw->layout, encoding != ESCPOS_UTF8);
@@ -221,7 +221,7 @@ static void warn_if_overprinting(struct firmware *fw)
     if (previous && previous->code[0] == '\r' && !fw->layout->line.x && !line_is_empty(fw->layout))
         warn_plainly(fw->job, OTHER_MEANING,
                      "CR: here it returns to the start of the line, so the text after it "
-                     "overprints; an Epson ignores it. End lines with LF");
+                     "overprints, where an Epson ignores it; end lines with LF");
 }
 
 /* Whether ASCII stands for itself, and nothing needs to see each of its bytes. */

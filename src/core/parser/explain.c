@@ -19,10 +19,10 @@ static void append_alternative(const struct parser *parser, const struct command
         if (!is_advice && !profile_has(parser->profile, name))
             continue;
         const struct bytes text = colon ? bytes_after(choice, name.size + 2) : choice;
-        buffer_printf(out, "; %s%.*s", is_advice || colon ? "" : "use ", (int)text.size, text.at);
+        buffer_printf(out, "%s%.*s", is_advice || colon ? "" : "use ", (int)text.size, text.at);
         return;
     }
-    buffer_append_string(out, "; leave it out for this printer");
+    buffer_append_string(out, "leave it out for this printer");
 }
 
 void warn_unknown(struct parser *parser, struct bytes code, size_t spelled_size,
@@ -31,7 +31,7 @@ void warn_unknown(struct parser *parser, struct bytes code, size_t spelled_size,
     if (!may_warn(parser->job))
         return;
     const struct command *known = command_find_usual(parser->profile, code);
-    struct buffer text = {0};
+    struct buffer text = {0}, cure = {0};
     char name[24];
     if (known) {
         buffer_printf(&text, "%s %s %s (", parser->profile->name,
@@ -40,18 +40,19 @@ void warn_unknown(struct parser *parser, struct bytes code, size_t spelled_size,
                       command_plain_name(known, name));
         command_describe(known, (struct bytes){0}, &text);
         buffer_printf(&text, "): %s", outcome);
-        append_alternative(parser, known, &text);
+        append_alternative(parser, known, &cure);
     } else {
         command_spell((struct bytes){code.at, spelled_size}, &text);
         for (size_t i = 3; i < code.size; i++)
             buffer_printf(&text, " %d", code.at[i]);
-        buffer_printf(&text,
-                      " is not a command of %s: %s; leave it out, or check the length of the "
-                      "command before it",
-                      parser->profile->name, outcome);
+        buffer_printf(&text, " is not a command of %s: %s", parser->profile->name, outcome);
+        buffer_append_string(
+            &cure, "check its bytes against the manual, and the length of the command before it");
     }
-    warn_plainly(parser->job, UNKNOWN_COMMAND, "%s", buffer_string(&text));
+    warn_plainly(parser->job, UNKNOWN_COMMAND, "%s; %s", buffer_string(&text),
+                 buffer_string(&cure));
     free_checked(parser->job, &text);
+    free_checked(parser->job, &cure);
 }
 
 void warn_of_variant(struct parser *parser, const struct command *command)
@@ -68,13 +69,14 @@ void warn_of_variant(struct parser *parser, const struct command *command)
     command_describe(usual, (struct bytes){0}, &text);
     buffer_append_byte(&text, '"');
     if (usual->instead) {
-        buffer_append_string(&text, ". If that was meant");
-        const size_t joint = text.size;
-        append_alternative(parser, usual, &text);
-        if (!text.failed)
-            text.at[joint] = ',';
+        struct buffer cure = {0};
+        append_alternative(parser, usual, &cure);
+        warn(parser->job, OTHER_MEANING, "%s; if that was meant, %s", buffer_string(&text),
+             buffer_string(&cure));
+        free_checked(parser->job, &cure);
+    } else {
+        warn(parser->job, OTHER_MEANING, "%s", buffer_string(&text));
     }
-    warn(parser->job, OTHER_MEANING, "%s", buffer_string(&text));
     free_checked(parser->job, &text);
 }
 

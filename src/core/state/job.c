@@ -1,6 +1,5 @@
 #include "core/state/job.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 enum { WORK_PER_BYTE = 2000, LEAST_BYTES = 1000000 };
@@ -31,11 +30,9 @@ const char *running_command_name(const struct job *job, char name[static 24])
     return command ? command_plain_name(command, name) : "";
 }
 
-static void emit_warning(struct job *job, enum warning warning, const char *message)
+static void emit_warning(struct job *job, enum warning warning, const char *message, size_t cure_at)
 {
-    emit_event(job, (struct escpos_event){.kind = ESCPOS_WARNING,
-                                          .offset = job->offset,
-                                          .warning = {warning_code(warning), message}});
+    emit_event(job, warning_event(job->offset, warning_code(warning), message, cure_at));
 }
 
 bool may_warn(const struct job *job)
@@ -52,15 +49,16 @@ static __attribute__((format(printf, 4, 0))) void send_warning(struct job *job,
     const bool counted = warning != OFFLINE && warning != OVERRUN && warning != TRUNCATED;
     if (counted && !may_warn(job))
         return;
+    char message[MESSAGE_SIZE] = "";
     if (counted && ++job->used.warnings > MAX_WARNINGS) {
-        emit_warning(job, TOO_MANY_WARNINGS,
-                     "more than 1000 warnings, so the rest go unreported; mend the first ones");
+        emit_warning(
+            job, TOO_MANY_WARNINGS, message,
+            advise(message,
+                   "more than 1000 warnings, so the rest go unreported; mend the first ones"));
         return;
     }
-    char message[512];
-    const int prefix_size = snprintf(message, sizeof message, "%s%s", name, *name ? ": " : "");
-    vsnprintf(message + prefix_size, sizeof message - (size_t)prefix_size, format, values);
-    emit_warning(job, warning, message);
+    snprintf(message, sizeof message, "%s%s", name, *name ? ": " : "");
+    emit_warning(job, warning, message, advise_with(message, format, values));
 }
 
 bool warn(struct job *job, enum warning warning, const char *format, ...)
@@ -108,10 +106,11 @@ bool refuse(struct job *job, const char *format, ...)
         return false;
     va_list values;
     va_start(values, format);
-    vsnprintf(job->refusal, sizeof job->refusal, format, values);
+    job->refusal[0] = '\0';
+    const size_t cure_at = advise_with(job->refusal, format, values);
     va_end(values);
     job->refused = true;
-    emit_warning(job, LIMIT, job->refusal);
+    emit_warning(job, LIMIT, job->refusal, cure_at);
     return false;
 }
 

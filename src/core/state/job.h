@@ -2,6 +2,7 @@
  * docs/limits.md explain its warnings and limits. */
 #pragma once
 
+#include "base/advice.h"
 #include "core/profile/profile.h"
 
 #include <inttypes.h>
@@ -60,7 +61,7 @@ struct job {
     bool was_mid_line; /* so the command was ignored */
     bool is_silent;    /* nothing reaches the mechanism */
     bool refused;
-    char refusal[160];
+    char refusal[MESSAGE_SIZE];
 };
 
 /* Stamps the event with the time and sends it now. */

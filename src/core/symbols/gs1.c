@@ -54,7 +54,7 @@ bool gs1_bracket(struct bytes data, struct buffer *out, struct escpos_error *err
         if (escape ? byte == '1' : byte == '(' || byte == ')') {
             is_closed |= escape;
         } else if (byte < ' ' || byte > '~' || byte == '[' || byte == ']') {
-            valid = failure(error, "GS1 data cannot hold byte %02x", byte);
+            valid = failure(error, "GS1 data cannot hold byte 0x%02x", byte);
         } else {
             valid = !is_closed || add_element(&element, false, out, error);
             buffer_append_byte(&element, byte);

@@ -83,7 +83,7 @@ enum encode_result maxicode_encode(const struct matrix_request *request, struct 
         result = primary.failed || message.failed ? NO_MEMORY : zint_modules(&job, &modules, error);
     } else {
         failure(error, "modes 2 and 3 start with postal code, country and service class, each "
-                       "closed by byte 1d; for plain data choose mode 4");
+                       "closed by byte 0x1d; for plain data choose mode 4");
     }
     if (result == ENCODED && !draw_symbol(&modules, dots))
         result = NO_MEMORY;
