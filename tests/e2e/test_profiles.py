@@ -3,6 +3,7 @@ import functools
 import re
 
 from emu import CELL, ROOT, Case, Printed, counted, job, le16, qr, run
+from live import LiveCase
 
 LF = b"\n"
 
@@ -89,8 +90,48 @@ class Names(Case):
         names = [*listed(), *" ".join(re.findall(r"(?m)^aliases = (.*)", files)).split()]
         self.assertEqual(len(names), len(set(names)))
 
+    def meant(self, name):
+        done = run("profiles", name)
+        self.assert_exit(done, 0)
+        return done.stdout.decode().split(",")[0].removeprefix("; ")
+
+    def test_names_as_people_write_them(self):
+        for ours, names in {
+                "tm-t20": ["Epson TM-T20", "epson_tm_t20", "TMT20", "Epson T20", " Seiko Epson TM-T20 80 mm thermal printer "],
+                "tm-t20ii": ["EPSON TM-T20II Receipt", "TM-T20 II", "EPSON TM-T20II Receipt5 (Copy 1)", "TM-T20II-i", "TM-T20II (002)"],
+                "tm-t20iv": ["Epson TM-T20 IV"], "tm-t88v": ["TM-T88V-i", "EPSON TM-T88V ReceiptE4"], "tm-t88vi": ["Epson TM-T88VI"],
+                "pos-5890": ["POS-5890K", "pos5890", "Zjiang ZJ5890-T"], "nt-5890k": ["Netum 5890K"],
+                "th230": ["Wincor Nixdorf TH230"], "th230plus": ["Wincor Nixdorf TH230+", "TH230 Plus"],
+                "mpt-ii": ["MPT II"], "mpt-ii-58mm": ["MPT-II 2 inch", "58mm MPT-II"], "sunmi-v2": ["SUNMI V2"],
+                "generic-58": ["58mm", "57 mm", '2"', "2-inch printer", "58"], "generic-80": ["80mm", "80 MM", "3 inch", "Generic 80mm"]}.items():
+            self.assertEqual([self.meant(name) for name in names], [ours] * len(names))
+
+    def test_each_printer_answers_to_its_name_in_a_queue_and_to_its_description(self):
+        for name in listed():
+            self.assertEqual(self.meant(name.upper().replace("-", "_") + " Printer"), name)
+            if described := re.fullmatch(r"([^,]+), (\d+ mm)", shown(name)["description"].replace(" or ITPP102", "").replace(" handheld terminals", "")):
+                self.assertEqual(self.meant(" ".join(described.groups())), name)
+
+    def test_a_name_never_stands_for_a_printer_that_is_only_similar(self):
+        for name in ("Star TM-T20", "Epson POS-5890", "TM-T20X", "TM-T20V", "TM-T20IIIL", "TM-T20 2", "TM-T20\u2161", "TM-T20K", "TM-T20 58mm",
+                     "RP-F10", "Sunmi V2 Pro", "Sunmi T1", "SRP-350II", "SRP-350+", "Epson 80mm", "POS-80", "76mm", "58mm 80mm",
+                     "T20", "Epson", "printer", " ", "TM-T20" + " printer" * 10000):
+            self.assert_exit(run("-p", name), 2, "no built-in profile is called")
+
+    def test_an_unknown_model_is_pointed_to_the_generic_profile_of_its_width(self):
+        for name, advice in (("XP-58", "generic-58 stands"), ("ZJ-5802", "generic-58 stands"), ("POS-80C", "generic-80 stands"),
+                             ("Acme 5800 3 inch", "generic-80 stands"), ("Acme 580", "generic-58 and generic-80 stand"),
+                             ("EPSON TM-T82III Receipt", "did you mean tm-t88iii?"), ("Star TM-T20", "did you mean tm-t20?")):
+            done = run("-p", name)
+            self.assert_exit(done, 2, advice)
+            self.assert_exit(done, 2, "check --seen")
+
+    def test_a_written_name_serves_in_check_and_in_files(self):
+        self.assertEqual(run("check", "-p", "Epson TM-T20,80 mm,tm-t20", stdin=b"x\n").stdout.decode().splitlines(), ["tm-t20: ok", "generic-80: ok"])
+        self.assertEqual(shown(self.write("mine.ini", "[printer]\ninherits = EPSON TM-T88V Receipt\n"))["model"], "TM-T88V")
+
     def test_a_near_miss_gets_suggestions(self):
-        for name, near in ("pos5890", "pos-5890?"), ("rongta", "rp326, rp332?"), ("tm-t20iiii", "tm-t20iii?"), ("sunmi-v3", "sunmi"):
+        for name, near in ("pos5809", "pos-5890"), ("rongta", "rp326, rp332?"), ("tm-t20iiii", "tm-t20iii?"), ("sunmi-v3", "sunmi"):
             self.assert_exit(run("-p", name), 2, f"did you mean {near}")
         for name in "qwertz", "epson-tm", "listed":
             self.assert_exit(run("-p", name), 2, "`escpos-emu profiles` lists them")
@@ -98,6 +139,21 @@ class Names(Case):
     def test_a_printer_that_is_left_out_gets_the_reason(self):
         for name, why in ("TM-U220B", "impact"), ("TSP800", "Star"), ("mcPrint", "Star"), ("OCD-300", "display"), ("default", "generic-80"):
             self.assert_exit(run("-p", name), 2, why)
+        for name, why in ("EPSON TM-U220 Receipt", "impact"), ("Star TSP100 Cutter (TSP143)", "Star printer"), ("mC Print3", "Star printer"):
+            self.assert_exit(run("-p", name), 2, why)
+
+
+class NamesOverHttp(LiveCase):
+    def test_a_written_name_chooses_the_printer(self):
+        server = self.serve()
+        self.assertEqual(server.become("Epson TM-T20")[1]["profile"], "tm-t20")
+        server.print(b"x\n")
+        self.assertEqual(server.get("/api/receipts/1/inspection?profile=58%20mm"), server.get("/api/receipts/1/inspection?profile=generic-58"))
+
+    def test_a_file_that_is_called_like_a_printer_stays_itself(self):
+        server = self.serve("-p", self.write("80mm.ini", "[printer]\ninherits = tm-t88v\n"))
+        server.print(b"x\n")
+        self.assertTrue(server.get("/api/receipts/1/inspection")["as_printed"])
 
 
 class UsersOwn(Case):

@@ -1,6 +1,7 @@
 #include "core/profile/catalogue.h"
 
 #include "base/spelling.h"
+#include "core/profile/names.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,7 +9,12 @@
 
 extern const struct embedded_file embedded_profiles[], embedded_shared[];
 
-enum { MOST_SUGGESTIONS = 5, NAME_BYTES = 64, FAR = 99 };
+enum {
+    MOST_SUGGESTIONS = 5,
+    NAME_BYTES = 64,
+    NEAR_BYTES = MOST_SUGGESTIONS * NAME_BYTES,
+    FAR = 99
+};
 
 const char *escpos_profile_name(size_t index)
 {
@@ -35,18 +41,6 @@ static struct bytes peek(const struct embedded_file *file, const char *line_star
     return (struct bytes){(const uint8_t *)value, strcspn(value, "\n")};
 }
 
-/* A word that ends with * stands for every name that starts so. */
-static bool is_among(const char *name, struct bytes list)
-{
-    for (struct bytes word; (word = take_word(&list)).size;) {
-        const bool is_start = word.at[word.size - 1] == '*';
-        if (strncasecmp(name, (const char *)word.at, word.size - is_start) == 0 &&
-            (is_start || !name[word.size]))
-            return true;
-    }
-    return false;
-}
-
 static const struct embedded_file *find_in(const struct embedded_file *files, struct bytes name)
 {
     for (; files->name; files++) {
@@ -63,12 +57,50 @@ const struct embedded_file *profile_find_base(struct bytes name)
     return file ? file : find_in(embedded_profiles, name);
 }
 
+/* The number that starts a value; of a font, that is its width. Only the first of a file's bases
+ * has bases of its own, and later ones override it. */
+static int peek_number(const struct embedded_file *file, const char *line_start)
+{
+    struct bytes value = peek(file, line_start);
+    while (!value.size) {
+        struct bytes bases = peek(file, "\ninherits = ");
+        file = profile_find_base(take_word(&bases));
+        value = peek(file, line_start);
+        for (struct bytes part; (part = take_word(&bases)).size;) {
+            const struct bytes later = peek(profile_find_base(part), line_start);
+            value = later.size ? later : value;
+        }
+    }
+    return (int)strtol((const char *)value.at, NULL, 10);
+}
+
+static int paper_width_mm(const struct embedded_file *file)
+{
+    return peek_number(file, "\npaper_width_mm = ");
+}
+
+/* A name that could mean two printers means neither. */
+static const struct embedded_file *find_as_written(const char *name)
+{
+    const struct embedded_file *found = NULL;
+    for (const struct embedded_file *file = embedded_profiles; file->name; file++) {
+        const struct printer_names names = {file->name, peek(file, "\naliases = "),
+                                            paper_width_mm(file)};
+        if (!name_means(name, &names))
+            continue;
+        if (found)
+            return NULL;
+        found = file;
+    }
+    return found;
+}
+
 static const struct embedded_file *find_printer(const char *name)
 {
     const struct embedded_file *found = find_in(embedded_profiles, string_bytes(name));
     for (const struct embedded_file *file = embedded_profiles; file->name && !found; file++)
         found = is_among(name, peek(file, "\naliases = ")) ? file : NULL;
-    return found;
+    return found ? found : find_as_written(name);
 }
 
 const char *profile_proper_name(const char *name)
@@ -77,14 +109,17 @@ const char *profile_proper_name(const char *name)
     return file ? file->name : NULL;
 }
 
-/* Each line of left-out.txt is "NAME NAME...: why". */
+/* A name that holds one of our models is better served by a suggestion of it. */
 static struct bytes why_left_out(const char *name)
 {
-    const char *line = find_in(embedded_shared, string_bytes("left-out.txt"))->bytes;
-    for (size_t size = 0; (size = strcspn(line, "\n")); line += size + 1) {
-        const struct bytes names = {(const uint8_t *)line, strcspn(line, ":")};
-        if (*line != ';' && is_among(name, names))
-            return (struct bytes){names.at + names.size + 2, size - names.size - 2};
+    for (const struct embedded_file *file = embedded_profiles; file->name; file++) {
+        if (name_holds(name, string_bytes(file->name)))
+            return (struct bytes){0};
+    }
+    const char *table = find_in(embedded_shared, string_bytes("left-out.txt"))->bytes;
+    for (struct bytes names, why; take_table_line(&table, &names, &why);) {
+        if (name_holds(name, names))
+            return why;
     }
     return (struct bytes){0};
 }
@@ -127,11 +162,13 @@ static size_t distance_to_printer(const char *typed, const struct embedded_file 
     return comma ? MIN(least, distance(typed, description)) : least;
 }
 
-static void explain_unknown(const char *name, struct escpos_error *error)
+static void list_near_names(const char *name, char near[static NEAR_BYTES])
 {
-    char typed[NAME_BYTES], near[MOST_SUGGESTIONS * NAME_BYTES] = "";
+    char model[NAME_BYTES], typed[NAME_BYTES];
     size_t least = FAR, count = 0;
-    squeeze(string_bytes(name), typed);
+    name_without_filler(name, model, sizeof model);
+    squeeze(string_bytes(model), typed);
+    *near = '\0';
     for (const struct embedded_file *file = embedded_profiles; file->name; file++) {
         const size_t away = distance_to_printer(typed, file);
         count = away < least ? 0 : count;
@@ -139,18 +176,27 @@ static void explain_unknown(const char *name, struct escpos_error *error)
         if (away == FAR || away > least || count == MOST_SUGGESTIONS)
             continue;
         const size_t size = count++ ? strlen(near) : 0;
-        snprintf(near + size, sizeof near - size, "%s%s", size ? ", " : "", file->name);
+        snprintf(near + size, NEAR_BYTES - size, "%s%s", size ? ", " : "", file->name);
     }
-    if (count)
-        failure(error,
-                "no built-in profile is called \"%.64s\"; did you mean %s? "
-                "`escpos-emu profiles` lists them all",
-                name, near);
+}
+
+static void explain_unknown(const char *name, struct escpos_error *error)
+{
+    char near[NEAR_BYTES], generic[NAME_BYTES];
+    list_near_names(name, near);
+    const struct embedded_file *narrow = &embedded_profiles[0], *wide = &embedded_profiles[1];
+    const int width_mm = name_paper_width_mm(name);
+    if (width_mm)
+        snprintf(generic, sizeof generic, "%s stands for any %d mm printer",
+                 (width_mm == paper_width_mm(narrow) ? narrow : wide)->name, width_mm);
     else
-        failure(error,
-                "no built-in profile is called \"%.64s\"; `escpos-emu profiles` lists them, "
-                "and %s and %s stand for any printer",
-                name, embedded_profiles[0].name, embedded_profiles[1].name);
+        snprintf(generic, sizeof generic, "%s and %s stand for any printer", narrow->name,
+                 wide->name);
+    failure(error,
+            "no built-in profile is called \"%s\"; %s%s%s`escpos-emu profiles` lists them all, "
+            "and %s. If your paper looks different, `escpos-emu check --seen TEXT` finds the "
+            "printers that would print what it shows",
+            name, *near ? "did you mean " : "", near, *near ? "? " : "", generic);
 }
 
 const struct embedded_file *profile_find(const char *name, struct escpos_error *error)
@@ -158,29 +204,14 @@ const struct embedded_file *profile_find(const char *name, struct escpos_error *
     const struct embedded_file *file = find_printer(name);
     if (file)
         return file;
-    const struct bytes why = why_left_out(name);
+    char shown[NAME_BYTES + 1];
+    snprintf(shown, sizeof shown, "%s", name);
+    const struct bytes why = why_left_out(shown);
     if (why.size)
-        failure(error, "there is no profile for %.64s: %.*s", name, (int)why.size, why.at);
+        failure(error, "there is no profile for %s: %.*s", shown, (int)why.size, why.at);
     else
-        explain_unknown(name, error);
+        explain_unknown(shown, error);
     return NULL;
-}
-
-/* The number that starts a value; of a font, that is its width. Only the first of a file's bases
- * has bases of its own, and later ones override it. */
-static int peek_number(const struct embedded_file *file, const char *line_start)
-{
-    struct bytes value = peek(file, line_start);
-    while (!value.size) {
-        struct bytes bases = peek(file, "\ninherits = ");
-        file = profile_find_base(take_word(&bases));
-        value = peek(file, line_start);
-        for (struct bytes part; (part = take_word(&bases)).size;) {
-            const struct bytes later = peek(profile_find_base(part), line_start);
-            value = later.size ? later : value;
-        }
-    }
-    return (int)strtol((const char *)value.at, NULL, 10);
 }
 
 bool profile_summarise(size_t index, struct profile_summary *summary)
@@ -189,9 +220,8 @@ bool profile_summarise(size_t index, struct profile_summary *summary)
         return false;
     const struct embedded_file *file = &embedded_profiles[index];
     const int width_dots = peek_number(file, "\nwidth_dots = ");
-    *summary =
-        (struct profile_summary){file->name, width_dots, peek_number(file, "\npaper_width_mm = "),
-                                 width_dots / peek_number(file, "\nfont_a = "),
-                                 width_dots / peek_number(file, "\nfont_b = ")};
+    *summary = (struct profile_summary){file->name, width_dots, paper_width_mm(file),
+                                        width_dots / peek_number(file, "\nfont_a = "),
+                                        width_dots / peek_number(file, "\nfont_b = ")};
     return true;
 }

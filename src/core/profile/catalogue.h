@@ -13,10 +13,10 @@ struct profile_summary {
 /* In the order of escpos_profile_name; false past the last. */
 bool profile_summarise(size_t index, struct profile_summary *summary);
 
-/* The name of the built-in profile that has this name or alias, in any letter case, or NULL. */
+/* The name of the built-in profile that is meant, however it is written (names.h), or NULL. */
 const char *profile_proper_name(const char *name);
 
-/* That profile's text. The error says why the printer is not here, or suggests near names. */
+/* That profile's text. The error says why the printer is not here, or what to use instead. */
 const struct embedded_file *profile_find(const char *name, struct escpos_error *error);
 
 /* A profile or a file of profiles/shared, as a built-in profile names it after `inherits`. */
