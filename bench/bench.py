@@ -260,8 +260,41 @@ def amplifiers(folder: Path) -> None:
     report("Largest 1 MB job, MB", largest[1], 64, largest[2])
 
 
+def fix_cost(folder: Path, data: bytes) -> tuple[float, float]:
+    """Seconds and MB. It must mend or decline the job, unless `check` too refuses it for a limit."""
+    (folder / "job.bin").write_bytes(data)
+    command = f"cd {folder}; {PROGRAM} fix job.bin 2>errors; echo $? >status"
+    time_ns, peak_kb = probe("run", 1, folder / "output", tool("sh"), "-c", command)[0]
+    status = int((folder / "status").read_text())
+    if status > 1 and status != subprocess.run([PROGRAM, "check", folder / "job.bin"], capture_output=True).returncode:
+        sys.exit(f"`fix` exited {status}: {(folder / 'errors').read_text(errors='replace')[-300:]}")
+    return time_ns / 1e9, peak_kb / 1024
+
+
+def mending(folder: Path) -> None:
+    wholes, quarters = jobs.jobs_to_mend(1000000), jobs.jobs_to_mend(250000)
+    costs = [(*fix_cost(folder, data), name) for name, data in (jobs.amplifiers() | wholes).items()]
+    slowest, largest = max(costs), max(costs, key=lambda cost: cost[1])
+    report("`fix`, slowest 1 MB job, seconds", slowest[0], 5, slowest[2])
+    report("`fix`, largest 1 MB job, MB", largest[1], 64, largest[2])
+    growths = []
+    for name in wholes:
+        rounds = [[fix_cost(folder, sized[name])[0] * 1000 for sized in (wholes, quarters)] for _ in range(3)]
+        whole_ms, quarter_ms = (min(pair[side] for pair in rounds) for side in (0, 1))
+        growths.append((whole_ms / quarter_ms / 4, f"{whole_ms:.0f} ms / 4 × {quarter_ms:.0f} ms ({name})"))
+    growth, detail = max(growths)
+    report("`fix`, time a byte, 1 MB / 250 kB", growth, 1.5, detail)
+
+
+def seen(folder: Path) -> None:
+    job, _ = save_with_pbm(folder, jobs.receipt())
+    papers = ("in another code page", "Juniper Caf\u0412"), ("with no explanation", "Nothing like this was sent")
+    compare(folder, "check -p all", [PROGRAM, "check", "-p", "all", job],
+            [(f"6 cm receipt, `check --seen`, {name}", [PROGRAM, "check", "--seen", text, job], 3) for name, text in papers], 10, 3)
+
+
 print("| Measure | Figure | At most | Detail |\n|---|---|---|---|")
-for part in receipt, rolls, memory, throughput, latency, keeping, requests, amplifiers:
+for part in receipt, rolls, memory, throughput, latency, keeping, requests, amplifiers, mending, seen:
     if part.__name__ in ARGUMENTS.parts or not ARGUMENTS.parts:
         with tempfile.TemporaryDirectory() as scratch:
             part(Path(scratch))

@@ -102,3 +102,31 @@ def amplifiers() -> dict[str, bytes]:
         "random bytes": (b"", random.Random(5).randbytes(100000)),
     }
     return {name: (start + repeat * (1000000 // len(repeat) + 1))[:1000000] for name, (start, repeat) in starts_and_repeats.items()}
+
+
+def kilobyte_receipt(number: int) -> bytes:
+    """5 cm, with a logo and a barcode. No two have the same bytes."""
+    logo = b"\x1dv0\0\x18\0\x1e\0" + random.Random(number).randbytes(24 * 30).replace(b"\x10", b"\x18")
+    return (b"\x1b@\x1ba\1%b\x1ba\0%b\x1bE\1Order %06d\n\x1bE\0\x1dh\x28\x1dkI\x08{B%06d\x1bd\2\x1dVB\0"
+            % (logo, text_roll(7), number, number))
+
+
+def jobs_to_mend(size: int) -> dict[str, bytes]:
+    """About `size` bytes each, in the shapes that cost a search most."""
+    receipts = [kilobyte_receipt(number) for number in range(size // 1000)]
+    clean = b"".join(receipts)
+    slips = [(b"\x1dkI", b"\x1bkI"), (b"\x1dh\x28", b"\x1dh40"), (b"\x1bE\1Order", b"\x1bEOrder"), (b"\x1dv0\0\x18", b"\x1dv0\0\xc0")]
+    rows = size // 48
+    image = b"\x1dv0\0\x30\0" + rows.to_bytes(2, "little") + random.Random(7).randbytes(48 * rows).replace(b"\x10", b"\x18")
+    return {
+        "a clean job": clean,
+        "the same slip in each receipt": b"".join(each.replace(*slips[0]) for each in receipts),
+        "slips of several kinds, one a receipt": b"".join(each.replace(*slips[number % len(slips)]) for number, each in enumerate(receipts)),
+        "a slip in the last receipt": b"".join(receipts[:-1]) + receipts[-1].replace(*slips[0]),
+        "a slip before a huge image": b"\x1b@\x1bkI\x05{B123" + image,
+        "a huge image with no prefix": b"\x1b@" + image[1:],
+        "a job through UTF-8": clean.decode("latin-1").encode()[:size].rpartition(b"\x1b@\x1ba\1")[0],
+        "a slip in each line, with no cut": b"\x1b3\x18" + b"".join(b"\x1bE%b\n" % line for line in text_roll(size // 35).splitlines()),
+        "random bytes": random.Random(8).randbytes(size),
+        "all ESC": b"\x1b" * size,
+    }

@@ -1,4 +1,4 @@
-.PHONY: bench link-order
+.PHONY: bench bench-mending link-order
 
 NATIVE_BUNDLE := $(DIST)/$(DIST_NAME)-$(shell uname -m).tar.gz DIST_ARCHES=$(shell uname -m)
 
@@ -12,6 +12,9 @@ bench: $(PROGRAM) $(PROGRAM)-eager $(BUILD)/bench/probe ## measure and print the
 	$(if $(BENCH_BUNDLE),$(MAKE) -s $(NATIVE_BUNDLE))
 	$(if $(BENCH_DEB),$(MAKE) -s deb-unchecked >$(BUILD)/bench/deb.log)
 	$(PYTHON) -B bench/bench.py $(BUILD) $(BENCH_BUNDLE:%=--bundle %) $(BENCH_DEB:%=--deb %) $(PARTS)
+
+bench-mending: $(PROGRAM) node_modules/.package-lock.json ## count how many seeded slips `fix` mends; SLIPS=first for one group
+	for group in $(or $(SLIPS),tuned first second); do $(PYTHON) -B bench/mending.py $(PROGRAM) --group $$group || exit; done
 
 $(BUILD)/bench/probe: $(call objects,bench/probe.c)
 	$(LINK)
