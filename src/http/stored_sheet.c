@@ -49,7 +49,9 @@ void stored_sheet_free(struct stored_sheet *sheet)
 const char *stored_sheet_profile(const struct http *http, const struct stored_sheet *sheet)
 {
     const char *first = server_options(http->server)->printer.profile;
-    const char *built_in = profile_proper_name(sheet->parsed.origin.profile);
+    const char *stored = sheet->parsed.origin.profile, *meant = profile_proper_name(stored);
+    /* A built-in profile is stored by its proper name, so "80mm" was a file. */
+    const char *built_in = meant && strcmp(meant, stored) == 0 ? meant : NULL;
     struct escpos_error error;
     /* A profile file may have the name of a built-in one. */
     escpos_profile *own =
