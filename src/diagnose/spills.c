@@ -7,15 +7,16 @@ static size_t usual_size(struct stretch *stretch, struct bytes bytes)
 {
     const escpos_profile *generic = generic_profile(stretch);
     escpos_printer *printer = generic ? escpos_new(generic, NULL, NULL, NULL) : NULL;
-    struct escpos_progress progress = {.inside_command = true};
-    size_t size = 0;
+    size_t size = 0, wanted = 1;
     stretch->ran_out_of_memory |= !printer;
-    while (printer && size < bytes.size && progress.inside_command) {
-        escpos_receive(printer, bytes.at + size++, 1);
-        escpos_progress(printer, &progress);
+    for (; printer && wanted && wanted <= bytes.size - size; wanted = printer_awaits(printer)) {
+        escpos_receive(printer, bytes.at + size, wanted);
+        size += wanted;
+        if (escpos_refusal(printer))
+            break;
     }
     escpos_free(printer);
-    return progress.inside_command ? 0 : size;
+    return wanted ? 0 : size;
 }
 
 bool find_spilled_parameters(struct stretch *stretch, struct piece *piece)

@@ -11,7 +11,7 @@ static void work_cutter(struct firmware *fw, enum cut_kind kind, bool partial, i
         firmware_begin_receipt(fw);
         return;
     }
-    spend(fw->job, 200000); /* each receipt may become files */
+    spend(fw->job, FILES_WORK);
     firmware_begin_receipt(fw);
     queue_cut(fw->mechanism, kind, partial, booked_rows);
 }

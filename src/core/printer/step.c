@@ -11,6 +11,20 @@ void printer_forget_warnings(escpos_printer *p)
     p->job.used.warnings = 0;
 }
 
+size_t printer_awaits(const escpos_printer *p)
+{
+    const struct parser *parser = &p->parser;
+    if (parser->state == AT_TEXT || parser->state == IN_CODE)
+        return parser->state == IN_CODE;
+    return parser->state == IN_BODY ? (size_t)MIN(parser->body_left, UINT32_MAX)
+                                    : parser->needed - parser->bytes.size;
+}
+
+uint64_t printer_work_ns(const escpos_printer *p)
+{
+    return p->job.used.work;
+}
+
 bool printer_is_deselected(const escpos_printer *p)
 {
     return p->mechanism.deselected;

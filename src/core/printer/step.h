@@ -42,5 +42,11 @@ void printer_forget_warnings(escpos_printer *printer);
 /* For the run loop: does what firmware_step does, and tells the watcher. */
 size_t printer_step_watched(escpos_printer *printer, struct bytes input);
 
+/* How many more bytes the command that is being read is sure to need; 0 between commands. */
+size_t printer_awaits(const escpos_printer *printer);
+
+/* The costly work that the job has asked for, in rough nanoseconds. */
+uint64_t printer_work_ns(const escpos_printer *printer);
+
 /* Whether it will skip all but ESC =. */
 bool printer_is_deselected(const escpos_printer *printer);

@@ -42,12 +42,19 @@ const struct command *command_find_usual(const escpos_profile *profile, struct b
     return find(profile, code, true);
 }
 
+struct bytes control_name(uint8_t byte)
+{
+    static const char names[][4] = {"NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS",
+                                    "HT",  "LF",  "VT",  "FF",  "CR",  "SO",  "SI",  "DLE", "DC1",
+                                    "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM",  "SUB",
+                                    "ESC", "FS",  "GS",  "RS",  "US",  "SP"};
+    return string_bytes(byte < COUNT_OF(names) ? names[byte] : "");
+}
+
 void command_spell(struct bytes code, struct buffer *out)
 {
-    static const char controls[] = "NUL|SOH|STX|ETX|EOT|ENQ|ACK|BEL|BS|HT|LF|VT|FF|CR|SO|SI|DLE|"
-                                   "DC1|DC2|DC3|DC4|NAK|SYN|ETB|CAN|EM|SUB|ESC|FS|GS|RS|US|SP";
     for (size_t i = 0; i < code.size; i++) {
-        const struct bytes name = choice_at(controls, code.at[i]);
+        const struct bytes name = control_name(code.at[i]);
         buffer_append_string(out, i ? " " : "");
         if (name.size)
             buffer_append(out, name.at, name.size);

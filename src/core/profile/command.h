@@ -69,6 +69,9 @@ void command_describe(const struct command *command, struct bytes arg, struct bu
 const struct command *command_find(const escpos_profile *profile, struct bytes code);
 const struct command *command_find_usual(const escpos_profile *profile, struct bytes code);
 
+/* "ESC" for 27. It is empty past the space. */
+struct bytes control_name(uint8_t byte);
+
 /* "ESC 4", "GS 0xf9": bytes that name no command. */
 void command_spell(struct bytes code, struct buffer *out);
 

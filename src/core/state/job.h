@@ -42,6 +42,9 @@ enum warning {
 
 enum { MAX_WARNINGS = 1000 };
 
+/* What a cut is charged, since each receipt may become files. */
+enum { FILES_WORK = 200000 };
+
 /* What counts against the limits. */
 struct usage {
     uint64_t start_offset, rows, work;
