@@ -22,7 +22,7 @@ struct diagnoser {
     escpos_printer *printer;
     finding_sink *sink;
     stretch_watcher *watcher;
-    void *user;
+    void *user, *watcher_user;
     struct stretch stretch;
     int asked_page;
     uint64_t time_us; /* of the last event or finding, so that a log stays in order */
@@ -109,7 +109,7 @@ static void settle(struct diagnoser *diagnoser, enum boundary boundary, uint64_t
         gathered_pieces(stretch) - (last && !last->is_whole && boundary != AT_END);
     judge_stretch(stretch);
     if (diagnoser->watcher)
-        diagnoser->watcher(diagnoser->user, stretch);
+        diagnoser->watcher(diagnoser->watcher_user, stretch);
     drop_offers(stretch);
     hand_on_all(diagnoser);
     /* What is left waiting at the end of the job, if that comes next, has the same cause. */
@@ -274,8 +274,13 @@ struct diagnoser *diagnoser_new(escpos_printer *printer, const escpos_profile *p
     struct diagnoser *diagnoser = malloc(sizeof *diagnoser);
     if (!diagnoser)
         return NULL;
-    *diagnoser = (struct diagnoser){
-        printer, sink, NULL, user, {.profile = profile, .starts_job = true}, .asked_page = NO_PAGE};
+    *diagnoser = (struct diagnoser){printer,
+                                    sink,
+                                    NULL,
+                                    user,
+                                    NULL,
+                                    {.profile = profile, .starts_job = true},
+                                    .asked_page = NO_PAGE};
     printer_watch_steps(printer, on_step, diagnoser);
     return diagnoser;
 }
@@ -293,10 +298,17 @@ void diagnoser_free(struct diagnoser *diagnoser)
     free(diagnoser);
 }
 
-void diagnoser_watch(struct diagnoser *diagnoser, stretch_watcher *watcher, bool wants_offers)
+void diagnoser_watch(struct diagnoser *diagnoser, stretch_watcher *watcher, void *user,
+                     bool wants_offers)
 {
+    diagnoser->watcher_user = user;
     diagnoser->watcher = watcher;
     diagnoser->stretch.wants_offers = wants_offers;
+}
+
+void diagnoser_lend_reference(struct diagnoser *diagnoser, escpos_profile *generic)
+{
+    diagnoser->stretch.reference = profile_share(generic);
 }
 
 void diagnoser_set_translated(struct diagnoser *diagnoser, bool is_translated)

@@ -25,7 +25,11 @@ void diagnoser_add_event(struct diagnoser *diagnoser, const struct escpos_event 
 
 /* For experiments: it is shown each stretch once that is judged, and may take the offers' edits. */
 typedef void stretch_watcher(void *user, struct stretch *stretch);
-void diagnoser_watch(struct diagnoser *diagnoser, stretch_watcher *watcher, bool wants_offers);
+void diagnoser_watch(struct diagnoser *diagnoser, stretch_watcher *watcher, void *user,
+                     bool wants_offers);
+
+/* Saves loading the first built-in profile, which some rules compare with. */
+void diagnoser_lend_reference(struct diagnoser *diagnoser, escpos_profile *generic);
 
 /* For the bytes from here to the job's end: whether our own translator encoded their text. Then
  * there is nothing to guess, and the scraps that it sends in each code page would mislead. */

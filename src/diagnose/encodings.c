@@ -3,6 +3,7 @@
 #include "diagnose/language.h"
 #include "diagnose/page_advice.h"
 #include "diagnose/patterns.h"
+#include "diagnose/recoding.h"
 #include "diagnose/rules.h"
 #include "diagnose/sample.h"
 
@@ -148,9 +149,11 @@ static void report(struct stretch *stretch, const struct sample *sample, const s
     else
         buffer_append_string(&cure, "choose the text's own page with ESC t");
     stretch->ran_out_of_memory |= words.failed || cure.failed;
-    tie_to_cause(stretch, piece, guess->reading.encoding == ESCPOS_UTF8,
-                 add_cause(stretch, piece, code_for(piece, guess->reading), "%s; %s",
-                           buffer_string(&words), buffer_string(&cure)));
+    const uint32_t cause = add_cause(stretch, piece, code_for(piece, guess->reading), "%s; %s",
+                                     buffer_string(&words), buffer_string(&cure));
+    tie_to_cause(stretch, piece, guess->reading.encoding == ESCPOS_UTF8, cause);
+    if (is_read)
+        offer_recoding(stretch, cause, guess->reading, sample_bytes(sample));
     buffer_free(&cure);
     buffer_free(&words);
 }

@@ -10,11 +10,14 @@ bool find_endless_tab_stops(struct stretch *stretch, struct piece *piece)
         /* As a stop, a letter would be past the edge of the paper. */
         if (starts_everyday_command(bytes_after(bytes, at)) && is_letter(bytes.at[at + 1]) &&
             bytes.at[at + 1] * font_metrics(FONT_9X17).width > stretch->profile->info.width_dots)
-            return explain_until(stretch,
-                                 add_cause(stretch, piece, "missing-nul",
-                                           "ESC D: no NUL ends its tab stops, so it swallows the "
-                                           "next command; send 00 after the last stop"),
-                                 piece->offset + piece->size);
+            return explain_until(
+                stretch,
+                offer_splice(stretch,
+                             add_cause(stretch, piece, "missing-nul",
+                                       "ESC D: no NUL ends its tab stops, so it swallows the "
+                                       "next command; send 0x00 after the last stop"),
+                             piece, at, 0, (struct bytes)LITERAL("\0")),
+                piece->offset + piece->size);
     }
     return false;
 }
@@ -37,6 +40,17 @@ static bool fills_its_lines(const struct piece *piece)
     return !columns || piece->size % columns == 0;
 }
 
+static void offer_line_feeds(const struct stretch *stretch, struct edit *edit)
+{
+    for (const struct piece *piece = piece_at(stretch, 0); edit && piece;
+         piece = next_piece(stretch, piece)) {
+        const struct bytes bytes = bytes_from(stretch, piece);
+        if (is_ignored_return(stretch, piece) && !matches(bytes, "\r\n") &&
+            !(piece->at && bytes.at[-1] == '\n'))
+            edit_splice(edit, piece->offset, 1, string_bytes("\n"));
+    }
+}
+
 void find_lone_returns(struct stretch *stretch)
 {
     for (struct piece *text = piece_at(stretch, 0); text; text = next_piece(stretch, text)) {
@@ -44,9 +58,11 @@ void find_lone_returns(struct stretch *stretch)
         if (!is_ignored_return(stretch, end) || !is_unexplained_text(next_piece(stretch, end)) ||
             fills_its_lines(text))
             continue;
-        add_cause(stretch, end, "no-effect",
-                  "CR: this printer ignores it, so the lines before and after it run together; end "
-                  "each line with LF");
+        const uint32_t cause = add_cause(
+            stretch, end, "no-effect",
+            "CR: this printer ignores it, so the lines before and after it run together; end "
+            "each line with LF");
+        offer_line_feeds(stretch, offer_edit(stretch, cause));
         return;
     }
 }

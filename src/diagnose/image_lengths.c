@@ -22,18 +22,26 @@ static bool ends_after(const struct image *image, size_t size)
     return size && size <= image->data.size && resumes_job(bytes_after(image->data, size));
 }
 
-static bool report(struct stretch *stretch, const struct piece *piece, const struct image *image,
-                   size_t size, const char *slip, const char *cure)
+static uint32_t report(struct stretch *stretch, const struct piece *piece,
+                       const struct image *image, size_t size, const char *slip, const char *cure)
 {
     const size_t announced = image->unit_bytes * image->units;
-    return explain_until(
-        stretch,
+    const uint32_t cause =
         add_cause(stretch, piece, "wrong-length",
                   "%s: its header gives a length of %zu bytes and the image has "
                   "%zu%s, so %s; send %s",
                   image->name, announced, size, slip,
-                  size < announced ? "it swallows what follows" : "the rest prints as text", cure),
-        TO_THE_CUT);
+                  size < announced ? "it swallows what follows" : "the rest prints as text", cure);
+    explain_until(stretch, cause, TO_THE_CUT);
+    return cause;
+}
+
+/* The number of units is the last field of the header. */
+static bool offer_units(struct stretch *stretch, uint32_t cause, const struct piece *piece,
+                        const struct image *image, size_t units)
+{
+    const size_t header_size = (size_t)(image->data.at - bytes_from(stretch, piece).at);
+    return offer_number(stretch, cause, piece, header_size - 2, 2, units);
 }
 
 /* Whether the bytes after the image, which the printer took for text, are more dots. */
@@ -100,14 +108,15 @@ static bool judge_units(struct stretch *stretch, const struct piece *piece,
             return explain_until(
                 stretch,
                 add_cause(stretch, piece, "mangled-bytes",
-                          "%s: its bytes went through ASCII or a 7-bit port, so %02zx in its "
-                          "header became %02zx and the dots are spoilt too; " KEEP_AS_BYTES,
+                          "%s: its bytes went through ASCII or a 7-bit port, so 0x%02zx in its "
+                          "header became 0x%02zx and the dots are spoilt too; " KEEP_AS_BYTES,
                           image->name, units & 0xff, image->units & 0xff),
                 TO_THE_CUT);
         char cure[96];
         snprintf(cure, sizeof cure, "%sL = %zu and %sH = %zu, for %zu %s", image->field,
                  units & 0xff, image->field, units >> 8, units, image->unit_name);
-        return report(stretch, piece, image, size, "", cure);
+        return offer_units(stretch, report(stretch, piece, image, size, "", cure), piece, image,
+                           units);
     }
     return false;
 }
@@ -148,9 +157,18 @@ static bool judge_packing(struct stretch *stretch, const struct piece *piece,
                       "print as noise and then as text; send the bytes themselves",
                       image->name),
             TO_THE_CUT);
-    return has_byte_for_each_dot(image, size) &&
-           report(stretch, piece, image, 8 * size, " (a byte for each dot)",
-                  "eight dots in each byte, the leftmost in the top bit");
+    if (!has_byte_for_each_dot(image, size))
+        return false;
+    struct edit *edit =
+        offer_edit(stretch, report(stretch, piece, image, 8 * size, " (a byte for each dot)",
+                                   "eight dots in each byte, the leftmost in the top bit"));
+    for (size_t i = 0; edit && i < size; i++) {
+        uint8_t dots = 0;
+        for (size_t dot = 0; dot < 8; dot++)
+            dots = (uint8_t)(dots << 1 | (image->data.at[8 * i + dot] & 1));
+        edit_splice(edit, piece->offset + 8 + 8 * i, 8, (struct bytes){&dots, 1});
+    }
+    return true;
 }
 
 static bool judge_raster(struct stretch *stretch, const struct piece *piece, struct bytes bytes)
@@ -188,7 +206,8 @@ static bool judge_raster(struct stretch *stretch, const struct piece *piece, str
         snprintf(cure, sizeof cure, "xL = %zu, xH = %zu, yL = %zu and yH = %zu",
                  slips[i].width & 0xff, slips[i].width >> 8, slips[i].height & 0xff,
                  slips[i].height >> 8);
-        return report(stretch, piece, &image, size, slips[i].slip, cure);
+        return offer_number(stretch, report(stretch, piece, &image, size, slips[i].slip, cure),
+                            piece, 4, 4, slips[i].width | (uint64_t)slips[i].height << 16);
     }
     return judge_units(stretch, piece, &image);
 }
@@ -226,13 +245,18 @@ static bool judge_strip(struct stretch *stretch, const struct piece *piece, stru
     if (image.unit_bytes == 3 && image.units % 3 == 0 && ends_strip(&image, image.units)) {
         snprintf(cure, sizeof cure, "nL = %zu and nH = %zu, for %zu columns",
                  image.units / 3 & 0xff, image.units / 3 >> 8, image.units / 3);
-        return report(stretch, piece, &image, image.units, " (it counts bytes, not columns)", cure);
+        return offer_units(
+            stretch,
+            report(stretch, piece, &image, image.units, " (it counts bytes, not columns)", cure),
+            piece, &image, image.units / 3);
     }
     if (image.unit_bytes == 1 && ends_strip(&image, 3 * image.units) &&
         !ends_after(&image, image.units)) {
         snprintf(cure, sizeof cure, "m = %d", bytes.at[2] + 32);
-        return report(stretch, piece, &image, 3 * image.units,
-                      " (its columns have 24 dots, and its mode takes 8)", cure);
+        return offer_number(stretch,
+                            report(stretch, piece, &image, 3 * image.units,
+                                   " (its columns have 24 dots, and its mode takes 8)", cure),
+                            piece, 2, 1, bytes.at[2] + 32U);
     }
     return judge_units(stretch, piece, &image);
 }
@@ -250,31 +274,37 @@ static bool judge_graphic(struct stretch *stretch, const struct piece *piece, st
     const uint64_t plane = has_columns ? width * ((height + 7) / 8) : (width + 7) / 8 * height;
     const uint64_t right = 10 + (is_keyed ? body.at[5] * (plane + 1) : plane);
     if (body.at[1] == 'p' && width > 1 && field == 10 + width * height)
-        return explain_until(stretch,
-                             add_cause(stretch, piece, "wrong-length",
-                                       "GS %c L: its width is in bytes and must be in dots, so the "
-                                       "graphic is lost; send xL = %" PRIu64 " and xH = %" PRIu64,
-                                       bytes.at[1], width * 8 & 0xff, width * 8 >> 8),
-                             TO_THE_CUT);
+        return explain_until(
+            stretch,
+            offer_number(stretch,
+                         add_cause(stretch, piece, "wrong-length",
+                                   "GS %c L: its width is in bytes and must be in dots, so the "
+                                   "graphic is lost; send xL = %" PRIu64 " and xH = %" PRIu64,
+                                   bytes.at[1], width * 8 & 0xff, width * 8 >> 8),
+                         piece, is_long ? 13 : 11, 2, width * 8),
+            TO_THE_CUT);
     const bool overflows = !is_long && right > 0xffff;
     if (field == right || !plane ||
         !((overflows && field == (right & 0xffff)) ||
           (right <= body.size && resumes_job(bytes_after(body, (size_t)right)))))
         return false;
-    const unsigned p[4] = {right & 0xff, right >> 8 & 0xff, right >> 16 & 0xff, right >> 24 & 0xff};
+    const uint8_t p[4] = {right & 0xff, right >> 8 & 0xff, right >> 16 & 0xff, right >> 24 & 0xff};
     char cure[128];
     if (overflows || is_long)
-        snprintf(cure, sizeof cure, "%ssend GS 8 L with the length bytes %02x %02x %02x %02x",
+        snprintf(cure, sizeof cure, "%ssend GS 8 L with the length, in hex, %02x %02x %02x %02x",
                  overflows ? "two bytes cannot hold that, so " : "", p[0], p[1], p[2], p[3]);
     else
-        snprintf(cure, sizeof cure, "send pL = %u and pH = %u (%02x %02x)", p[0], p[1], p[0], p[1]);
-    return explain_until(stretch,
-                         add_cause(stretch, piece, "wrong-length",
-                                   "GS %c L: its length field says %" PRIu64 " where %" PRIu64
-                                   " by %" PRIu64 " dots need %" PRIu64
-                                   ", so the graphic is lost and the printer loses its place; %s",
-                                   bytes.at[1], field, width, height, right, cure),
-                         TO_THE_CUT);
+        snprintf(cure, sizeof cure, "send pL = %u and pH = %u (hex %02x %02x)", p[0], p[1], p[0],
+                 p[1]);
+    const uint32_t cause = add_cause(stretch, piece, "wrong-length",
+                                     "GS %c L: its length field says %" PRIu64 " where %" PRIu64
+                                     " by %" PRIu64 " dots need %" PRIu64
+                                     ", so the graphic is lost and the printer loses its place; %s",
+                                     bytes.at[1], field, width, height, right, cure);
+    const uint8_t header[] = {GS, overflows ? '8' : bytes.at[1], 'L', p[0], p[1], p[2], p[3]};
+    offer_splice(stretch, cause, piece, 0, is_long ? 7 : 5,
+                 (struct bytes){header, is_long || overflows ? 7 : 5});
+    return explain_until(stretch, cause, TO_THE_CUT);
 }
 
 /* A raster's xH is 0, as is the pH of the function that prints a graphic. A strip's nH is small. */
@@ -296,7 +326,7 @@ bool find_wrong_image_length(struct stretch *stretch, struct piece *piece)
     if (has_lost_nuls(piece, bytes))
         return explain_until(stretch,
                              add_cause(stretch, piece, "mangled-bytes",
-                                       "this image has no byte 00, even in its header, so "
+                                       "this image has no byte 0x00, even in its header, so "
                                        "something on the way removes NULs; " KEEP_AS_BYTES),
                              TO_THE_CUT);
     if (matches(bytes, "\x1dv0``````") && judge_raster_mode(stretch, piece, bytes))

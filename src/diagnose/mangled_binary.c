@@ -19,17 +19,6 @@ static struct bytes binary_part(struct bytes command)
     return command;
 }
 
-/* The byte that Latin-1 or Windows-1252 reads as this character, or 0. */
-static unsigned byte_read_as(uint32_t code_point)
-{
-    const struct code_page *page = code_point > 0xff ? code_page_find("cp1252") : NULL;
-    for (unsigned i = 0; page && i < 0x20; i++) {
-        if (page->upper_half[i] == code_point)
-            return 0x80 + i;
-    }
-    return page ? 0 : code_point;
-}
-
 struct sequences {
     size_t count, lost; /* of all, and of U+FFFD */
     struct bytes first; /* that stands for a byte */
@@ -37,7 +26,7 @@ struct sequences {
     size_t end; /* the last one may run past the command */
 };
 
-/* False if a byte from 80 up is not part of a UTF-8 sequence. */
+/* False if a byte from 0x80 up is not part of a UTF-8 sequence. */
 static bool read_sequences(struct bytes onwards, size_t size, struct sequences *found)
 {
     while (found->end < size) {
@@ -82,15 +71,16 @@ static bool confirms(const struct stretch *stretch, const struct piece *piece,
 static uint32_t report_utf8(struct stretch *stretch, const struct piece *piece,
                             const struct sequences *found)
 {
-    char name[24], change[48] = "each byte from 80 up became two or three";
+    char name[24], change[56] = "each byte from 0x80 up became two or three";
     const uint8_t *first = found->first.at;
     if (found->lost)
-        return add_cause(stretch, piece, "mangled-bytes",
-                         "%s: its bytes were read as UTF-8 text, so those from 80 up became ef bf "
-                         "bd (U+FFFD) and are lost; " KEEP_AS_BYTES,
-                         command_plain_name(piece->command, name));
+        return add_cause(
+            stretch, piece, "mangled-bytes",
+            "%s: its bytes were read as UTF-8 text, so those from 0x80 up became hex ef bf "
+            "bd (U+FFFD) and are lost; " KEEP_AS_BYTES,
+            command_plain_name(piece->command, name));
     if (found->first.size == 2)
-        snprintf(change, sizeof change, "byte %02x became %02x %02x", found->meant, first[0],
+        snprintf(change, sizeof change, "byte 0x%02x became hex %02x %02x", found->meant, first[0],
                  first[1]);
     return add_cause(stretch, piece, "mangled-bytes",
                      "%s: its bytes were held in a string and written as UTF-8, so %s and the "
@@ -132,8 +122,8 @@ static uint32_t find_stripes(struct stretch *stretch, const struct piece *piece,
         return 0;
     if (is_striped_with(stretch, binary, '?'))
         return add_cause(stretch, piece, "mangled-bytes",
-                         "%s: its bytes went through an ASCII string, so those from 80 up became "
-                         "\"?\" (3f) and the image is striped; " KEEP_AS_BYTES,
+                         "%s: its bytes went through an ASCII string, so those from 0x80 up became "
+                         "\"?\" (0x3f) and the image is striped; " KEEP_AS_BYTES,
                          command_plain_name(piece->command, name));
     if (is_striped_with(stretch, binary, 0x7f))
         return add_cause(stretch, piece, "mangled-bytes",
@@ -177,11 +167,12 @@ bool find_mangled_binary(struct stretch *stretch, struct piece *piece)
                                       : TO_THE_CUT);
     }
     if (has_data && has_gained_returns(stretch, piece, binary))
-        cause = add_cause(stretch, piece, "mangled-bytes",
-                          "%s: each byte 0a in it became 0d 0a, as in a text file, so the rest "
-                          "are out of place; open the file in binary mode, or make the serial "
-                          "port raw (stty -opost)",
-                          command_plain_name(piece->command, name));
+        cause =
+            add_cause(stretch, piece, "mangled-bytes",
+                      "%s: each byte 0x0a in it became hex 0d 0a, as in a text file, so the rest "
+                      "are out of place; open the file in binary mode, or make the serial "
+                      "port raw (stty -opost)",
+                      command_plain_name(piece->command, name));
     else
         cause = find_stripes(stretch, piece, binary);
     return cause && explain_until(stretch, cause, TO_THE_CUT);

@@ -42,6 +42,7 @@ static void make_note(struct entry *entry, const char *message)
     const struct escpos_event note = fixed_warning(entry->code, message);
     snprintf(entry->message, sizeof entry->message, "%s", message);
     entry->cure_at = cure_place(&note);
+    entry->is_on_purpose = true;
 }
 
 static bool is_dropped_byte(const struct piece *piece)

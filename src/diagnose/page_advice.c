@@ -61,19 +61,22 @@ static bool can_print(struct reading other, struct reading meant, struct bytes t
     return true;
 }
 
-/* Pages that every language's library can encode come first. */
-static int page_for(const escpos_profile *profile, struct reading meant, struct bytes text,
-                    bool as_it_is)
+bool is_well_known_page(const struct code_page *page)
 {
-    static const char well_known[] = "cp437|cp858|cp850|cp852|cp866|cp1250|cp1251|cp1252|cp1253|"
-                                     "cp1254|cp1255|cp1256|cp1257|cp874";
+    return find_choice("cp437|cp858|cp850|cp852|cp866|cp1250|cp1251|cp1252|cp1253|cp1254|cp1255|"
+                       "cp1256|cp1257|cp874",
+                       page->name) >= 0;
+}
+
+int page_for(const escpos_profile *profile, struct reading meant, struct bytes text, bool as_it_is)
+{
     int found = NO_PAGE;
     for (int number = 0; number < 256; number++) {
         const struct code_page *page = profile->pages[number];
         if (!page || code_page_table(page) != page ||
             !can_print((struct reading){.table = page}, meant, text, as_it_is))
             continue;
-        if (find_choice(well_known, page->name) >= 0)
+        if (is_well_known_page(page))
             return number;
         found = found == NO_PAGE ? number : found;
     }
@@ -194,7 +197,7 @@ static bool advise_on_utf8_marks(struct bytes text, struct buffer *out)
             out, "it was already garbled, by reading UTF-8 as Latin-1: read your source text as "
                  "UTF-8, and encode it in a code page chosen with ESC t");
     return matches(text, "\xef\xbb\xbf") && count_high_bytes(text) == 3 &&
-           buffer_append_string(out, "leave out the byte order mark (ef bb bf) that starts it");
+           buffer_append_string(out, "leave out the byte order mark (hex ef bb bf) that starts it");
 }
 
 void advise_on_encoding(const escpos_profile *profile, const struct text_state *state,

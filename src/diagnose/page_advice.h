@@ -8,6 +8,13 @@
 void advise_on_encoding(const escpos_profile *profile, const struct text_state *state,
                         struct reading meant, struct bytes text, struct buffer *out);
 
+/* Whether every language's library can encode it. */
+bool is_well_known_page(const struct code_page *page);
+
+/* The number of a page that has every character of the text, at the same bytes if `as_it_is`; or
+ * NO_PAGE. Well-known pages come first. */
+int page_for(const escpos_profile *profile, struct reading meant, struct bytes text, bool as_it_is);
+
 struct page_elsewhere {
     const struct code_page *table;
     const char *printer; /* the first that has it under that number */

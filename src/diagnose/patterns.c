@@ -118,3 +118,40 @@ bool resumes_job(struct bytes bytes)
         bytes = bytes_after(bytes, 1);
     return !bytes.size || starts_everyday_command(bytes) || starts_line_of_text(bytes);
 }
+
+bool ends_like_prose(struct bytes before)
+{
+    enum { LEAST_BYTES = 8, MOST_BYTES = 32 };
+    size_t size = 0, spaces = 0;
+    before.size -= before.size && before.at[before.size - 1] == '\r';
+    for (; size < MIN(before.size, MOST_BYTES); size++) {
+        const uint8_t byte = before.at[before.size - 1 - size];
+        if (byte < ' ' || byte == 0xff || (size < 2 && !is_alphanumeric(byte) && byte != '.'))
+            break;
+        spaces += byte == ' ';
+    }
+    return size >= LEAST_BYTES && spaces;
+}
+
+size_t calm_point(struct bytes bytes, size_t start)
+{
+    for (size_t at = start; at < bytes.size; at++) {
+        if (bytes.at[at] == '\n' && ends_like_prose(first_bytes(bytes, at)))
+            return at + 1;
+        if (bytes.at[at] == ESC && at >= 3 && matches(bytes_after(bytes, at), "\x1b@") &&
+            (matches(bytes_after(bytes, at - 3), "\x1dV") ||
+             (at > 3 && matches(bytes_after(bytes, at - 4), "\x1dV"))))
+            return at;
+    }
+    return bytes.size;
+}
+
+unsigned byte_read_as(uint32_t code_point)
+{
+    const struct code_page *page = code_point > 0xff ? code_page_find("cp1252") : NULL;
+    for (unsigned i = 0; page && i < 0x20; i++) {
+        if (page->upper_half[i] == code_point)
+            return 0x80 + i;
+    }
+    return page ? 0 : code_point;
+}

@@ -49,3 +49,13 @@ bool starts_everyday_command(struct bytes bytes);
 
 /* Whether a job could go on so after an image: with line feeds, a command, text, or nothing. */
 bool resumes_job(struct bytes bytes);
+
+/* Whether the bytes end with words or a price, and perhaps a CR. */
+bool ends_like_prose(struct bytes before);
+
+/* The first place from `start` on where a line of text ends or a cut has been made, which is seldom
+ * within a picture; or else the end. */
+size_t calm_point(struct bytes bytes, size_t start);
+
+/* The byte that Latin-1 or Windows-1252 reads as this character, or 0. */
+unsigned byte_read_as(uint32_t code_point);

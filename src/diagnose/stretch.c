@@ -87,6 +87,24 @@ struct edit *offer_edit(struct stretch *stretch, uint32_t entry)
     return &offer_at(stretch, offer_count(stretch) - 1)->edit;
 }
 
+uint32_t offer_splice(struct stretch *stretch, uint32_t entry, const struct piece *piece, size_t at,
+                      size_t removed, struct bytes added)
+{
+    edit_splice(offer_edit(stretch, entry), piece->offset + at, removed, added);
+    return entry;
+}
+
+uint32_t offer_number(struct stretch *stretch, uint32_t entry, const struct piece *piece, size_t at,
+                      size_t size, uint64_t number)
+{
+    /* With the bytes before it, so that a message shows which command is meant. */
+    uint8_t header[32];
+    memcpy(header, bytes_from(stretch, piece).at, at);
+    for (size_t i = 0; i < size; i++)
+        header[at + i] = (uint8_t)(number >> 8 * i);
+    return offer_splice(stretch, entry, piece, 0, at + size, (struct bytes){header, at + size});
+}
+
 void drop_offers(struct stretch *stretch)
 {
     for (size_t i = 0; i < offer_count(stretch); i++)

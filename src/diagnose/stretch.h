@@ -27,9 +27,10 @@ struct piece {
 struct entry {
     uint64_t offset, size, y, time_us;
     enum finding_level level;
-    uint32_t cause; /* of a consequence: an index plus one */
-    bool spills;    /* this cause leaves stray text on the line */
-    bool is_done;   /* it has been handed on, or a cause says the same and more */
+    uint32_t cause;     /* of a consequence: an index plus one */
+    bool spills;        /* this cause leaves stray text on the line */
+    bool is_done;       /* it has been handed on, or a cause says the same and more */
+    bool is_on_purpose; /* a note of something that libraries are known to send */
     char code[24], message[MESSAGE_SIZE];
     size_t cure_at;
 };
@@ -141,6 +142,14 @@ uint32_t add_cause(struct stretch *stretch, const struct piece *piece, const cha
  * entry, the first that works is taken. NULL unless someone is experimenting. It lasts until the
  * next is offered. */
 struct edit *offer_edit(struct stretch *stretch, uint32_t entry);
+
+/* The same, for an edit in one place: `at` bytes into the piece. Returns `entry`. */
+uint32_t offer_splice(struct stretch *stretch, uint32_t entry, const struct piece *piece, size_t at,
+                      size_t removed, struct bytes added);
+
+/* The same, for a number of `size` bytes, low byte first, that takes the place of as many. */
+uint32_t offer_number(struct stretch *stretch, uint32_t entry, const struct piece *piece, size_t at,
+                      size_t size, uint64_t number);
 void drop_offers(struct stretch *stretch);
 
 /* The cause put the printer out of step with the job until this offset. Returns true. */

@@ -81,7 +81,7 @@ static bool report_symbol(struct stretch *stretch, const struct piece *piece, st
     const uint32_t cause = add_cause(
         stretch, piece, "wrong-length",
         "%s: its length field says %zu where the %zu bytes of data need %zu%s, so %s; send "
-        "pL = %zu and pH = %zu (%02zx %02zx)%s",
+        "pL = %zu and pH = %zu (hex %02zx %02zx)%s",
         overhead ? "GS ( k" : "ESC Z", field, data.size, right, slip ? slip : "",
         field < right ? "the symbol lacks the rest, which prints as text"
                       : "it swallows the commands after it",
@@ -89,6 +89,7 @@ static bool report_symbol(struct stretch *stretch, const struct piece *piece, st
         slip || field > right
             ? ""
             : ", or if that text is a caption, send it after the symbol is printed");
+    offer_number(stretch, cause, piece, overhead ? 3 : 5, 2, right);
     /* What it swallowed in part spills until the next command. */
     const struct bytes spill = until_command(
         first_bytes(bytes_from(stretch, piece), piece->kept + MOST_SYMBOL_BYTES), piece->kept);
@@ -198,11 +199,11 @@ static bool judge_needless_count(struct stretch *stretch, const struct piece *pi
     const size_t count = bytes.at[3];
     if (count < 2 || count >= ' ' || printable_start(bytes_after(bytes, 4)).size != count)
         return false;
-    return explain_until(stretch,
-                         add_cause(stretch, piece, "wrong-length",
-                                   "GS k: barcode type %d takes no length byte, so that byte "
-                                   "spoils its data; use type %d, which takes one",
-                                   bytes.at[2], bytes.at[2] + 'A'),
+    const uint32_t cause = add_cause(stretch, piece, "wrong-length",
+                                     "GS k: barcode type %d takes no length byte, so that byte "
+                                     "spoils its data; use type %d, which takes one",
+                                     bytes.at[2], bytes.at[2] + 'A');
+    return explain_until(stretch, offer_number(stretch, cause, piece, 2, 1, bytes.at[2] + 'A'),
                          piece->is_whole ? piece->offset + MAX(piece->size, 4 + count)
                                          : TO_THE_CUT);
 }
@@ -214,12 +215,14 @@ static bool judge_terminator(struct stretch *stretch, const struct piece *piece,
     if (data.size < 2 || (rest.size && !rest.at[0]) || !resumes_job(rest) ||
         !bytes.at[piece->kept - 1])
         return false;
+    const uint32_t cause = add_cause(
+        stretch, piece, "missing-nul",
+        "GS k: no NUL ends the data of barcode type %d, so a printer may wait for it, or "
+        "take what follows as data; send 0x00 after the data, or use type %d with a length",
+        bytes.at[2], bytes.at[2] + 'A');
+    offer_splice(stretch, cause, piece, 3 + data.size, 0, (struct bytes)LITERAL("\0"));
     return explain_until(
-        stretch,
-        add_cause(stretch, piece, "missing-nul",
-                  "GS k: no NUL ends the data of barcode type %d, so a printer may wait for it, or "
-                  "take what follows as data; send 00 after the data, or use type %d with a length",
-                  bytes.at[2], bytes.at[2] + 'A'),
+        stretch, cause,
         !piece->is_whole
             ? TO_THE_CUT
             : piece->offset + piece->size +
@@ -259,10 +262,13 @@ static bool judge_count(struct stretch *stretch, const struct piece *piece, stru
     if (field > data.size && (field == '{' || (is_alphanumeric((int)field) && data.at[0] != '{')))
         return explain_until(
             stretch,
-            add_cause(stretch, piece, "wrong-length",
-                      "GS k: barcode type %d has no length byte, so its first "
-                      "character is taken for one; send %zu (%02zx) before the data",
-                      bytes.at[2], data.size + 1, data.size + 1),
+            offer_splice(stretch,
+                         add_cause(stretch, piece, "wrong-length",
+                                   "GS k: barcode type %d has no length byte, so its first "
+                                   "character is taken for one; send %zu (0x%02zx) before the data",
+                                   bytes.at[2], data.size + 1, data.size + 1),
+                         piece, 3, 0,
+                         (struct bytes){&(const uint8_t){(uint8_t)(data.size + 1)}, 1}),
             until);
     if (field > data.size && !rest.size) /* more likely the job was cut short */
         return false;
@@ -271,13 +277,16 @@ static bool judge_count(struct stretch *stretch, const struct piece *piece, stru
         return false;
     return explain_until(
         stretch,
-        add_cause(stretch, piece, "wrong-length",
-                  "GS k: its length byte says %zu and the data has %zu bytes%s, so "
-                  "%s; send n = %zu (%02zx)",
-                  field, data.size, data.at[0] == '{' ? ", the code set's two counted" : "",
-                  field < data.size ? "the barcode lacks the rest, which prints as text"
-                                    : "it takes in what follows",
-                  data.size, data.size),
+        offer_number(
+            stretch,
+            add_cause(stretch, piece, "wrong-length",
+                      "GS k: its length byte says %zu and the data has %zu bytes%s, so "
+                      "%s; send n = %zu (0x%02zx)",
+                      field, data.size, data.at[0] == '{' ? ", the code set's two counted" : "",
+                      field < data.size ? "the barcode lacks the rest, which prints as text"
+                                        : "it takes in what follows",
+                      data.size, data.size),
+            piece, 3, 1, data.size),
         until);
 }
 
