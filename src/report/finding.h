@@ -11,6 +11,15 @@ enum finding_level {
     LEVEL_CONSEQUENCE, /* only follows from a cause, and is folded into it */
 };
 
+/* An edit that was proven by printing the job again. It replaces `size` bytes at `offset`. */
+struct proven_edit {
+    uint64_t offset, size;
+    size_t places;  /* where it changes them; 0 if there is no edit */
+    bool has_bytes; /* it is in one place, and short enough for these */
+    size_t byte_count;
+    uint8_t bytes[64];
+};
+
 struct finding {
     struct escpos_event event; /* an ESCPOS_WARNING */
     enum finding_level level;

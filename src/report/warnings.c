@@ -22,16 +22,16 @@ struct folded_warning warning_of(const char *source, uint64_t offset, const stru
     return warning;
 }
 
-static bool fold_repeat(struct warnings *warnings, const struct finding *finding)
+static bool fold_repeat(struct warnings *warnings, const struct folded_warning *warning)
 {
-    const char *code = finding->event.warning.code;
-    const size_t most = is_said_once(code) ? 1 : MOST_OF_A_CODE;
+    const size_t most = is_said_once(warning->code) ? 1 : MOST_OF_A_CODE;
     for (size_t i = 0, of_this_code = 0; i < warnings_count(warnings); i++) {
         struct folded_warning *known = warning_at(warnings, i);
-        if (known->level == finding->level && strcmp(known->code, code) == 0 &&
-            (++of_this_code == most ||
-             strcmp(known->message, finding->event.warning.message) == 0)) {
-            known->repeats++;
+        if (known->level == warning->level && !known->edit.places == !warning->edit.places &&
+            strcmp(known->code, warning->code) == 0 &&
+            (++of_this_code == most || strcmp(known->message, warning->message) == 0)) {
+            known->repeats += 1 + warning->repeats;
+            known->consequences += warning->consequences;
             return true;
         }
     }
@@ -49,22 +49,30 @@ static void fold_consequence(struct warnings *warnings, const struct finding *fi
     }
 }
 
+const struct folded_warning *warnings_add(struct warnings *warnings,
+                                          const struct folded_warning *warning)
+{
+    if (warning->level != LEVEL_NOTE)
+        warnings->total += 1 + warning->repeats + warning->consequences;
+    if (fold_repeat(warnings, warning) || !buffer_extend(&warnings->list, sizeof *warning))
+        return NULL;
+    size_t place = warnings_count(warnings) - 1;
+    for (; place && warning_at(warnings, place - 1)->level > warning->level; place--)
+        *warning_at(warnings, place) = *warning_at(warnings, place - 1);
+    *warning_at(warnings, place) = *warning;
+    return warning_at(warnings, place);
+}
+
 const struct folded_warning *warnings_add_finding(struct warnings *warnings, const char *source,
                                                   uint64_t offset, const struct finding *finding)
 {
-    warnings->total += finding->level != LEVEL_NOTE;
-    if (finding->level == LEVEL_CONSEQUENCE) {
-        fold_consequence(warnings, finding);
-        return NULL;
+    if (finding->level != LEVEL_CONSEQUENCE) {
+        const struct folded_warning warning = warning_of(source, offset, finding);
+        return warnings_add(warnings, &warning);
     }
-    if (fold_repeat(warnings, finding) ||
-        !buffer_extend(&warnings->list, sizeof(struct folded_warning)))
-        return NULL;
-    size_t place = warnings_count(warnings) - 1;
-    for (; place && warning_at(warnings, place - 1)->level > finding->level; place--)
-        *warning_at(warnings, place) = *warning_at(warnings, place - 1);
-    *warning_at(warnings, place) = warning_of(source, offset, finding);
-    return warning_at(warnings, place);
+    warnings->total++;
+    fold_consequence(warnings, finding);
+    return NULL;
 }
 
 const char *warning_words(const struct folded_warning *warning, char words[static WORDS_SIZE])

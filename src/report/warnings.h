@@ -18,6 +18,7 @@ struct folded_warning {
     size_t consequences;
     char code[24], message[MESSAGE_SIZE];
     size_t cure_at;
+    struct proven_edit edit;
 };
 
 struct folded_warning warning_of(const char *source, uint64_t offset,
@@ -27,6 +28,10 @@ struct folded_warning warning_of(const char *source, uint64_t offset,
  * lasts until the next is added, or NULL if the finding was folded. */
 const struct folded_warning *warnings_add_finding(struct warnings *warnings, const char *source,
                                                   uint64_t offset, const struct finding *finding);
+
+/* The same, for one that may have repeats and consequences already. */
+const struct folded_warning *warnings_add(struct warnings *warnings,
+                                          const struct folded_warning *warning);
 
 enum { WORDS_SIZE = 704 };
 

@@ -1,0 +1,117 @@
+/* The edits that the printer's own warnings advise. */
+#include "diagnose/patterns.h"
+#include "mend/candidate.h"
+
+enum { CURE_BITS = 4, ORDER_BITS = 8, MOST_PARTS_BACK = 64 };
+
+struct curing {
+    struct bytes job;
+    const struct trial *reading;
+    const struct entry *fault;
+    size_t index; /* of the fault's part */
+    struct buffer *candidates;
+};
+
+static struct bytes bytes_of(const struct curing *curing, const struct part *part)
+{
+    return first_bytes(bytes_after(curing->job, part->offset), part->size);
+}
+
+static void add(const struct curing *curing, size_t offset, size_t removed, struct bytes added,
+                struct candidate candidate)
+{
+    candidate.bits = CURE_BITS;
+    edit_splice(&candidate.edit, offset, removed, added);
+    add_candidate(curing->candidates, candidate);
+}
+
+/* The last part before the fault that starts so, or that is text; NULL if none is near. */
+static const struct part *find_before(const struct curing *curing, struct bytes pattern,
+                                      bool or_text)
+{
+    for (size_t i = curing->index + 1; i-- > curing->index - MIN(curing->index, MOST_PARTS_BACK);) {
+        const struct part *part = part_at(curing->reading, i);
+        if (part->offset < curing->fault->offset &&
+            (part->is_text ? or_text : matches_bytes(bytes_of(curing, part), pattern)))
+            return part;
+    }
+    return NULL;
+}
+
+static void add_after(const struct curing *curing, const struct part *part, struct bytes added)
+{
+    if (part)
+        add(curing, part->offset + part->size, 0, added, (struct candidate){0});
+}
+
+static void print_what_waits(const struct curing *curing)
+{
+    add_after(curing, find_before(curing, string_bytes("\x1b*"), true), string_bytes("\n"));
+    if (!has_code(curing->fault, "unprinted"))
+        return;
+    add(curing, curing->fault->offset, 0, string_bytes("\f"), (struct candidate){0});
+    add_after(curing, find_before(curing, string_bytes("\x1d(L``0p"), false),
+              (struct bytes)LITERAL("\x1d(L\x02\00002"));
+}
+
+static void feed_before_cut(const struct curing *curing, const struct part *cut)
+{
+    const struct bytes bytes = bytes_of(curing, cut);
+    const bool is_full = matches(bytes, "\x1dV`") && !(bytes.at[2] & 1);
+    add(curing, cut->offset, cut->size,
+        (struct bytes){(const uint8_t[]){GS, 'V', is_full ? 65 : 66, 0}, 4},
+        (struct candidate){.cure = "this cut feeds first"});
+}
+
+/* The widest module that fits. A scanner cannot be relied on for a module of one dot. */
+static void narrow_symbol(const struct curing *curing, const struct part *symbol)
+{
+    enum { WIDEST = 15, NARROWEST = 2 };
+    const struct bytes bytes = bytes_of(curing, symbol);
+    uint8_t matrix[] = {GS, '(', 'k', 3, 0, bytes.size > 5 ? bytes.at[5] : 0, 'C', 0};
+    uint8_t bars[] = {GS, 'w', 0};
+    const bool has_bars = matches(bytes, "\x1dk");
+    const struct bytes setting = {has_bars ? bars : matrix, has_bars ? sizeof bars : sizeof matrix};
+    const struct part *old = find_before(curing, first_bytes(setting, setting.size - 1), false);
+    const int widest = MIN(old ? bytes_of(curing, old).at[old->size - 1] - 1 : 2, WIDEST);
+    for (int dots = widest; dots >= NARROWEST; dots--) {
+        matrix[sizeof matrix - 1] = bars[sizeof bars - 1] = (uint8_t)dots;
+        add(curing, (old ? old : symbol)->offset, old ? old->size : 0, setting,
+            (struct candidate){.is_fallback = dots < widest,
+                               .cure = "that is the widest module that fits"});
+    }
+}
+
+static void swap_with_next(const struct curing *curing, const struct part *part)
+{
+    const struct part *next = curing->index + 1 < part_count(curing->reading) ? part + 1 : NULL;
+    struct candidate candidate = {.bits = ORDER_BITS,
+                                  .cure = "send it after the command that now follows it"};
+    if (!next || !next->command || !part->command)
+        return;
+    edit_splice(&candidate.edit, part->offset, part->size, string_bytes(""));
+    edit_splice(&candidate.edit, next->offset + next->size, 0, bytes_of(curing, part));
+    add_candidate(curing->candidates, candidate);
+}
+
+void add_cures(struct bytes job, const struct trial *reading, const struct entry *fault,
+               struct buffer *candidates)
+{
+    const struct curing curing = {job, reading, fault, part_holding(reading, fault->offset),
+                                  candidates};
+    if (!part_count(reading))
+        return;
+    const struct part *part = part_at(reading, curing.index);
+    const bool precedes_line_feed = matches(bytes_after(job, part->offset + part->size), "\n") &&
+                                    part->command && part->command->flags & SETS;
+    if (has_code(fault, "nothing-stored") || (has_code(fault, "mid-line") && precedes_line_feed))
+        swap_with_next(&curing, part);
+    else if (has_code(fault, "mid-line") || has_code(fault, "unprinted"))
+        print_what_waits(&curing);
+    else if (has_code(fault, "cut-above-print") && part->command)
+        feed_before_cut(&curing, part);
+    else if (has_code(fault, "symbol-too-wide") && part->command)
+        narrow_symbol(&curing, part);
+    else if (has_code(fault, "chinese-mode"))
+        add(&curing, part->offset, 0, string_bytes("\x1c."), (struct candidate){0});
+}
