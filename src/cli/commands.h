@@ -6,8 +6,8 @@
 
 typedef int command_runner(const struct options *options);
 
-command_runner cli_render, cli_profiles, cli_trace, cli_check, cli_logo, cli_serve, cli_ctl,
-    cli_diff, cli_test, cli_run, cli_head;
+command_runner cli_render, cli_profiles, cli_trace, cli_check, cli_fix, cli_logo, cli_serve,
+    cli_ctl, cli_diff, cli_test, cli_run, cli_head;
 
 /* Says the error unless the work was done. */
 static inline int exit_status(bool done, bool has_finding, const struct escpos_error *error)

@@ -31,6 +31,10 @@ static const struct subcommand {
     [CHECK] = {"check", "[FILE]", "say why a job will not print as meant",
                "With -p all it compares every built-in printer. It exits 1 after any problem.",
                cli_check, 0, 1},
+    [FIX] = {"fix", "[FILE]", "mend a job, and prove it by printing it again",
+             "Each edit goes to stderr. It exits 0 if the result passes `check`, and else 1.\n"
+             "  escpos-emu fix -o mended.bin receipt.bin",
+             cli_fix, 0, 1},
     [LOGO] = {"logo", "--state DIR [IMAGE]", "load a PNG or PBM into the printer's memory",
               "With no IMAGE it lists the images that are stored.", cli_logo, 0, 1},
     [SERVE] = {"serve", "", "be a live printer on TCP or a serial port",

@@ -1,6 +1,7 @@
 #include "job/capture.h"
 
 #include "job/feed.h"
+#include "mend/mend.h"
 
 static void on_rows(void *user, const struct escpos_rows *rows)
 {
@@ -43,7 +44,7 @@ static void on_command(void *user, const struct escpos_command *command)
     capture->watcher.command(capture->user, command);
 }
 
-static bool copy_nv(const escpos_printer *from, escpos_printer *to, struct escpos_error *error)
+bool copy_nv(const escpos_printer *from, escpos_printer *to, struct escpos_error *error)
 {
     struct escpos_nv_item item;
     for (size_t i = 0; from && escpos_nv_get(from, i, &item); i++) {
@@ -51,6 +52,12 @@ static bool copy_nv(const escpos_printer *from, escpos_printer *to, struct escpo
             return false;
     }
     return true;
+}
+
+static void on_stretch(void *user, struct stretch *stretch)
+{
+    struct capture *capture = user;
+    capture->has_odd_piece = capture->has_odd_piece || has_odd_piece(stretch);
 }
 
 static void on_inherited_command(void *user, const struct escpos_command *command)
@@ -76,6 +83,8 @@ static bool print_job(struct capture *capture, const struct setup *setup,
     capture->diagnoser = diagnoser_new(setup->printer, setup->profile, on_finding, capture);
     if (!capture->diagnoser)
         return failure(error, "out of memory");
+    if (capture->notes_oddness)
+        diagnoser_watch(capture->diagnoser, on_stretch, capture, false);
     diagnoser_set_translated(capture->diagnoser, job_input_is_translated(job));
     for (size_t i = 0; job_input_warning(job, i, &warning); i++)
         on_event(capture, &warning);

@@ -12,7 +12,7 @@
 
 /* Set what is wanted, and zero the rest. */
 struct capture {
-    bool wants_paper, wants_lines, wants_contents, warns_of_dialect;
+    bool wants_paper, wants_lines, wants_contents, warns_of_dialect, notes_oddness;
     struct escpos_callbacks watcher; /* is told of the printer's own events and commands */
     finding_sink *on_finding;        /* and of each finding, unfolded */
     void *user;
@@ -27,6 +27,7 @@ struct capture {
     char profile_name[128];
     struct warnings warnings;
     bool refused;
+    bool has_odd_piece; /* that is worth an experiment */
     /* An inherited ESC t is sent again ahead of the job, for the diagnoser to judge with the text.
      * So offsets are too high by `lead_size`. */
     uint8_t lead[3];
@@ -38,3 +39,6 @@ struct capture {
 bool capture_input(struct capture *capture, const struct printer_flags *flags,
                    struct job_input *job, struct escpos_error *error);
 void capture_free(struct capture *capture);
+
+/* `from` may be NULL. */
+bool copy_nv(const escpos_printer *from, escpos_printer *to, struct escpos_error *error);

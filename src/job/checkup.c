@@ -2,16 +2,14 @@
 
 #include "core/profile/catalogue.h"
 #include "job/capture.h"
-#include "report/codes.h"
 
 #include <stdio.h>
 
-/* What only the emulator cannot show exactly is no fault of the job's. */
 static void count_problems(struct checkup *checkup, const struct repeated *allowed_codes)
 {
     for (size_t i = warnings_count(&checkup->warnings); i-- > 0;) {
         const struct folded_warning *warning = warning_at(&checkup->warnings, i);
-        if (warning_fails(warning, allowed_codes) && !is_about_emulator(warning->code)) {
+        if (is_problem(warning, allowed_codes)) {
             checkup->first_problem = warning;
             checkup->problems++;
         }
@@ -22,10 +20,20 @@ bool checkup_run(struct checkup *checkup, const struct printer_flags *flags,
                  const struct repeated *allowed_codes, struct job_input *job, size_t paper_rows,
                  struct escpos_error *error)
 {
-    struct capture capture = {
-        .wants_paper = paper_rows, .warns_of_dialect = true, .assumed = &checkup->assumed};
+    struct capture capture = {.wants_paper = paper_rows,
+                              .warns_of_dialect = true,
+                              .assumed = &checkup->assumed,
+                              .nv_source = checkup->nv_source,
+                              .inherited = checkup->inherited};
     const char *own_name = profile_proper_name(flags->profile);
+    struct escpos_error trouble;
+    experiment_watch(&checkup->experiment, &capture);
     bool done = capture_input(&capture, flags, job, error);
+    if ((done || capture.refused) &&
+        !experiment_run(&checkup->experiment, &capture, flags, allowed_codes, job, &trouble)) {
+        done = capture.refused = false;
+        *error = trouble;
+    }
     checkup->printer = own_name ? own_name : flags->profile;
     checkup->refused = capture.refused;
     checkup->warnings = capture.warnings;
@@ -91,6 +99,7 @@ const char *checkup_verdict(const struct checkup *checkup, char text[static 32])
 
 void checkup_free(struct checkup *checkup)
 {
+    experiment_free(&checkup->experiment);
     warnings_free(&checkup->warnings);
     buffer_free(&checkup->assumed);
     bitmap_free(&checkup->paper);

@@ -3,10 +3,18 @@
 
 #include "base/bitmap.h"
 #include "input/job_input.h"
+#include "job/experiment.h"
 #include "job/verdict.h"
 
-/* Start it zeroed, and free it whatever the outcome. */
+#define OUT_OF_BUDGET                                                                              \
+    "the experiments used up their budget, so the rest of the job was not searched for slips"
+
+/* Set what is wanted, zero the rest, and free it whatever the outcome. */
 struct checkup {
+    const struct inheritance *inherited; /* as in struct capture */
+    const escpos_printer *nv_source;
+    struct experiment experiment; /* whose `mended` may be told to keep its paper */
+
     const char *printer; /* a built-in name, or the path in `flags` */
     struct warnings warnings;
     size_t problems;

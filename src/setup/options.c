@@ -89,7 +89,7 @@ static bool read_choice(const struct flag *flag, const char *value, void *field,
 #define ON(command) (1U << (command))
 #define LIVE (ON(SERVE) | ON(RUN))
 #define COMPARING (ON(DIFF) | ON(TEST) | ON(RUN))
-#define READING (ON(RENDER) | ON(TRACE) | ON(CHECK) | ON(DIFF) | ON(TEST) | ON(HEAD))
+#define READING (ON(RENDER) | ON(TRACE) | ON(CHECK) | ON(FIX) | ON(DIFF) | ON(TEST) | ON(HEAD))
 #define PRINTING (READING | LIVE)
 #define ALL (~0U)
 #define PER_CASE (1U << 31)
@@ -105,13 +105,14 @@ static const struct flag flags[] = {
     FLAG("profile", "NAME|FILE.ini", read_text, printer.profile, (PRINTING & ~ON(CHECK)) | ON(LOGO) | PER_CASE, "`profiles` lists them, the default first", .letter = 'p'),
     FLAG("profile", "NAME|FILE.ini|all", read_repeated, profiles, ON(CHECK), "repeat it, or use commas, for several", .letter = 'p'),
     FLAG("output", "FILE", read_text, output, ON(RENDER), "where the paper goes (default stdout)", .letter = 'o'),
+    FLAG("output", "FILE", read_text, output, ON(FIX), "where the mended job goes (default stdout)", .letter = 'o'),
     FLAG("output", "FILE.png", read_text, output, ON(CHECK) | ON(DIFF), "also draw the papers side by side", .letter = 'o'),
     FLAG("format", "png|pbm|text|pdf|svg|json", read_choice, format, ON(RENDER), "default from FILE's extension, else png", .letter = 'f', .choices = "|png|pbm|text|pdf|svg|json"),
     FLAG("style", "dots|paper", read_choice, paper_style, ON(RENDER), "paper adds margins, cut edges and density", .choices = "dots|paper"),
     FLAG("split", NULL, read_switch, split, ON(RENDER), "a file a receipt; FILE holds %d"),
     FLAG("log", "FILE", read_text, log, ON(RENDER) | LIVE, "write the status log, as JSON Lines"),
     FLAG("replies", "FILE", read_text, replies, ON(RENDER), "write the bytes that the printer sent back"),
-    FLAG("json", NULL, read_switch, json, ON(TRACE) | ON(CHECK) | ON(CTL), "write JSON, an object a line"),
+    FLAG("json", NULL, read_switch, json, ON(TRACE) | ON(CHECK) | ON(FIX) | ON(CTL), "write JSON, an object a line"),
 
     FLAG("number", "N", read_number, logo_number, ON(LOGO), "store it for FS p N (the default, as 1)", .least = 1, .most = 255),
     FLAG("slot", "N", read_number, logo_slot, ON(LOGO), "store it for FS P N", .least = 0, .most = 7),
@@ -156,7 +157,7 @@ static const struct flag flags[] = {
     FLAG("state", "DIR", read_text, printer.state, PRINTING | ON(LOGO) | PER_CASE, "the folder of NV images and counters"),
     FLAG("max-length", "METRES", read_metres, printer.max_length_mm, PRINTING | PER_CASE, "the most paper for a job (default 100)"),
     FLAG("strict", NULL, read_switch, strict, ON(RENDER) | ON(TRACE) | ON(HEAD) | COMPARING | PER_CASE, "exit 1 after any warning"),
-    FLAG("allow", "CODE", read_repeated, allowed_codes, ON(RENDER) | ON(TRACE) | ON(CHECK) | ON(HEAD) | COMPARING | PER_CASE, "this warning does not fail the run"),
+    FLAG("allow", "CODE", read_repeated, allowed_codes, ON(RENDER) | ON(TRACE) | ON(CHECK) | ON(FIX) | ON(HEAD) | COMPARING | PER_CASE, "this warning does not fail the run"),
     FLAG("help", NULL, read_switch, help, ALL & ~PER_CASE, "show this help", .letter = 'h'),
     FLAG("version", NULL, read_switch, version, ON(RENDER), "show the version", .letter = 'V'),
 };

@@ -3,7 +3,7 @@
 
 #include "setup/setup.h"
 
-enum command_id { RENDER, PROFILES, TRACE, CHECK, LOGO, SERVE, CTL, DIFF, TEST, RUN, HEAD };
+enum command_id { RENDER, PROFILES, TRACE, CHECK, FIX, LOGO, SERVE, CTL, DIFF, TEST, RUN, HEAD };
 enum output_format {
     FORMAT_BY_NAME,
     FORMAT_PNG,
