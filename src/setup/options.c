@@ -113,6 +113,7 @@ static const struct flag flags[] = {
     FLAG("log", "FILE", read_text, log, ON(RENDER) | LIVE, "write the status log, as JSON Lines"),
     FLAG("replies", "FILE", read_text, replies, ON(RENDER), "write the bytes that the printer sent back"),
     FLAG("json", NULL, read_switch, json, ON(TRACE) | ON(CHECK) | ON(FIX) | ON(CTL), "write JSON, an object a line"),
+    FLAG("seen", "TEXT", read_text, seen, ON(CHECK), "what your paper shows: find the printer's quirk"),
 
     FLAG("number", "N", read_number, logo_number, ON(LOGO), "store it for FS p N (the default, as 1)", .least = 1, .most = 255),
     FLAG("slot", "N", read_number, logo_slot, ON(LOGO), "store it for FS P N", .least = 0, .most = 7),

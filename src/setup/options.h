@@ -20,6 +20,7 @@ struct options {
     struct printer_flags printer;
     struct repeated profiles; /* for `check`, in place of printer.profile */
     const char *output, *log, *replies;
+    const char *seen;
     int format, paper_style;
     bool split, strict, json, help, version;
     struct repeated allowed_codes;
