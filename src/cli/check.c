@@ -1,4 +1,5 @@
 /* `check`: will this job print as meant on those printers? */
+#include "cli/check_seen.h"
 #include "cli/commands.h"
 #include "image/side_by_side.h"
 #include "job/checkup.h"
@@ -22,6 +23,7 @@ struct checking {
     bool wants_all;
     struct checkup *checkups;
     size_t count;
+    struct other_printers others;
     const struct bitmap *papers[MOST_PANELS];
     int heights[MOST_PANELS];
 };
@@ -83,13 +85,14 @@ static bool run_checkups(struct checking *checking, struct escpos_error *error)
     return true;
 }
 
-static bool print_json(struct checkup *checkup)
+static bool print_json(struct checkup *checkup, struct seen_answer *seen)
 {
     struct buffer line = {0};
     append_json(&line,
-                json_pack("{sosbsoso}", "profile", json_safe_string(checkup->printer), "ok",
+                json_pack("{sosbsososo*}", "profile", json_safe_string(checkup->printer), "ok",
                           !checkup->problems, "warnings", warning_entries(&checkup->warnings),
-                          "assumes", json_safe_string(buffer_string(&checkup->assumed))));
+                          "assumes", json_safe_string(buffer_string(&checkup->assumed)), "seen",
+                          seen ? seen_answer_as_json(seen) : NULL));
     const bool is_whole = !line.failed;
     if (is_whole)
         puts(buffer_string(&line));
@@ -97,7 +100,8 @@ static bool print_json(struct checkup *checkup)
     return is_whole;
 }
 
-static void print_details(struct checkup *checkup, const struct repeated *allowed_codes)
+static void print_details(struct checkup *checkup, const struct repeated *allowed_codes,
+                          const struct difference *difference)
 {
     char verdict[32];
     size_t allowed = 0;
@@ -106,6 +110,7 @@ static void print_details(struct checkup *checkup, const struct repeated *allowe
         warning_print(warning, show);
         allowed += warning->level != LEVEL_NOTE && !warning_fails(warning, allowed_codes);
     }
+    print_difference(difference);
     char allowance[40] = "";
     if (allowed)
         snprintf(allowance, sizeof allowance, " (%zu allowed)", allowed);
@@ -173,16 +178,18 @@ static size_t count_failures(const struct checking *checking)
     return failures;
 }
 
-static bool print_results(const struct checking *checking)
+static bool print_results(struct checking *checking)
 {
     const struct options *options = checking->options;
     const bool in_groups = checking->wants_all && !options->json;
     bool is_whole = true;
     for (size_t i = 0; i < checking->count && !in_groups; i++) {
         if (options->json)
-            is_whole &= print_json(&checking->checkups[i]);
+            is_whole &= print_json(&checking->checkups[i],
+                                   options->seen && !i ? &checking->others.answer : NULL);
         else
-            print_details(&checking->checkups[i], &options->allowed_codes);
+            print_details(&checking->checkups[i], &options->allowed_codes,
+                          &checking->others.difference);
     }
     for (int failed = 0; failed <= 1 && in_groups; failed++) {
         for (size_t i = 0; i < checking->count; i++) {
@@ -193,6 +200,8 @@ static bool print_results(const struct checking *checking)
     }
     if (in_groups && count_failures(checking))
         show("For every problem and its cure, use check -p NAME.");
+    if (!options->json)
+        print_seen_answer(&checking->others.answer);
     return is_whole;
 }
 
@@ -248,12 +257,15 @@ int cli_check(const struct options *options)
     const bool done = job_input_load(&checking.job, job_path(options, 0),
                                      (enum input_format)options->printer.input, &error) &&
                       run_checkups(&checking, &error) &&
+                      try_other_printers(&checking.others, options, checking.checkups[0].printer,
+                                         checking.count == 1, &checking.job, &error) &&
                       (print_results(&checking) || failure(&error, "out of memory")) &&
                       (!options->output || draw_papers(&checking, &error));
-    const bool has_finding = count_failures(&checking);
+    const bool has_finding = count_failures(&checking) || options->seen;
     for (size_t i = 0; i < checking.count; i++)
         checkup_free(&checking.checkups[i]);
     free(checking.checkups);
+    seen_answer_free(&checking.others.answer);
     buffer_free(&checking.names);
     job_input_free(&checking.job);
     return exit_status(done, has_finding, &error);
