@@ -133,6 +133,8 @@ static void make_view(struct call *call)
     const char *rest = split_path(call, &id);
     if (!receipt_exists(call->http->folder, id))
         send_error(call->request, HTTP_NOTFOUND, "there is no such receipt");
+    else if (strcmp(rest, "/seen") == 0)
+        send_explanations(call, id);
     else if (*rest == '/')
         send_inspection(call, id);
     else
@@ -145,7 +147,7 @@ void get_receipt(struct call *call)
                                         "application/octet-stream", "application/x-ndjson"};
     uint64_t id = 0;
     const char *rest = split_path(call, &id);
-    const int kind = find_choice(".png|.txt|.bin|.jsonl|/inspection|.pdf|.svg|.json", rest);
+    const int kind = find_choice(".png|.txt|.bin|.jsonl|/inspection|/seen|.pdf|.svg|.json", rest);
     char path[PATH_MAX];
     if (kind >= (int)COUNT_OF(types)) {
         call->needs_stored_images = true;

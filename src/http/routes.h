@@ -92,6 +92,7 @@ route_handler post_print;                                       /* upload.c */
 json_t *state_as_json(const struct server *server);
 json_t *printer_as_json(const struct server *server, const struct escpos_profile_info *info);
 void send_inspection(struct call *call, uint64_t id);
+void send_explanations(struct call *call, uint64_t id); /* api_seen.c */
 
 /* Answers with the call's listing, or has it wait if that is empty and it is not yet due. */
 route_handler list_receipts;

@@ -1,6 +1,8 @@
 """What the live view asks of the server: documents, inspections, activity and the list of printers."""
+import json
 import shutil
 import time
+from urllib.parse import urlencode
 
 from emu import CUT, ROOT, Paper, job, qr, run
 from live import LiveCase, wait_until
@@ -48,6 +50,29 @@ class StoredDocuments(LiveCase):
         server.print(job(b"one\n", CUT, b"two\n", CUT))
         self.assertEqual([(found["as_printed"], found["top"]) for found in (server.get(f"/api/receipts/{n}/inspection") for n in (1, 2))],
                          [(True, 0), (True, 106)])
+
+
+class Seen(LiveCase):
+    def test_the_answer_is_that_of_check_on_the_printer_that_printed_it(self):
+        server, data = self.serve("-p", "generic-80"), job("1d 21 21", b"A&B + C\n", CUT)
+        server.print(data)
+        server.become("58lm")
+        answer = server.get("/api/receipts/1/seen?" + urlencode({"text": "!A&B + C"}))
+        self.assertIn("lacks GS !", answer["explanations"][0]["cause"])
+        self.assertEqual(answer, json.loads(run("check", "--json", "-p", "generic-80", "--seen", "!A&B + C", stdin=data).stdout)["seen"])
+
+    def test_an_inherited_page_counts(self):
+        server = self.serve()
+        server.print(job("1b 74 2e", b"one\n", CUT, "Чай\n".encode("cp1251"), CUT))
+        self.assertEqual(server.get("/api/receipts/2/seen?" + urlencode({"text": "Чай"}))["source"], "job")
+        self.assertIn("ignores ESC t 46", server.get("/api/receipts/2/seen?" + urlencode({"text": "╫αΘ"}))["explanations"][0]["cause"])
+
+    def test_bad_questions(self):
+        server = self.serve()
+        server.print(b"Tea\n")
+        for query in "", "?text=", "?text=+%0A", "?text=%FF", "?text=" + "a" * 513:
+            self.assertEqual(server.status_of("/api/receipts/1/seen" + query), 400)
+        self.assertEqual(server.status_of("/api/receipts/2/seen?text=Tea"), 404)
 
 
 class Activity(LiveCase):
