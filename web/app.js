@@ -9,6 +9,7 @@ import { showNoConnection, showState, startPanel } from "./panel.js";
 import { currentPrinter, showPrinter, startPrinterSwitch } from "./printer.js";
 import { startReceiptView } from "./receipt-view.js";
 import { refreshReceipts, reloadReceipts, startReceipts } from "./receipts.js";
+import { startSeen } from "./seen.js";
 import { forgetSummaries } from "./summary.js";
 import { startUploads } from "./upload.js";
 import { startZoom } from "./zoom.js";
@@ -21,6 +22,7 @@ startPanel();
 startPrinterSwitch();
 startReceipts();
 startReceiptView();
+startSeen();
 startUploads();
 startZoom();
 

@@ -7,6 +7,7 @@ import { foldFindings } from "./findings.js";
 import { clearInspector, showInspection } from "./inspector.js";
 import { drawDots, makeSheet } from "./paper.js";
 import { currentPrinter } from "./printer.js";
+import { offerSeen } from "./seen.js";
 import { capitalised, counted, when } from "./words.js";
 
 const DOWNLOADS = [
@@ -122,6 +123,7 @@ export async function showReceipt(id) {
   if (mine !== shown) return true;
   clearStage(loaded ? "" : `Receipt ${id} cannot be shown: it is gone, or too long for a browser.`);
   showToolbar(id, log);
+  offerSeen(id);
   if (!loaded) return false;
   const printer = currentPrinter();
   const { figure, ink } = makeSheet(image.naturalWidth, printer.width_dots === image.naturalWidth ? printer : undefined);
@@ -137,6 +139,7 @@ export async function showReceipt(id) {
 /** @param {number} id one that is not there, or 0 if there are none */
 export function showNoReceipt(id) {
   shown = { id: 0 };
+  offerSeen(0);
   clearStage(id ? `There is no receipt ${id} here. It may have been cleared, or removed by --keep.` : "");
   find("empty", "div").hidden = id > 0;
   find("toolbar", "div").hidden = true;
