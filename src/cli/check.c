@@ -70,7 +70,7 @@ static bool run_checkups(struct checking *checking, struct escpos_error *error)
         return failure(error, "out of memory");
     flags.profile = buffer_string(&checking->names);
     for (size_t i = 0; i < checking->name_count; i++, flags.profile += strlen(flags.profile) + 1) {
-        struct checkup checkup = {0};
+        struct checkup checkup = {.wants_only_verdict = checking->wants_all};
         /* Among several, a printer that runs away with the job is one more finding. */
         const bool done = checkup_run(&checkup, &flags, &options->allowed_codes, &checking->job,
                                       options->output ? rows : 0, error) ||
@@ -100,6 +100,17 @@ static bool print_json(struct checkup *checkup, struct seen_answer *seen)
     return is_whole;
 }
 
+static void print_experiments(const struct mending *mending)
+{
+    if (mending->edit_count == 1)
+        show("`escpos-emu fix` makes the edit, which was proven by printing the job again.");
+    else if (mending->edit_count)
+        show("`escpos-emu fix` makes %zu edits, which were proven by printing the job again.",
+             mending->edit_count);
+    if (mending->ran_out_of_budget)
+        show("Note: %s.", OUT_OF_BUDGET);
+}
+
 static void print_details(struct checkup *checkup, const struct repeated *allowed_codes,
                           const struct difference *difference)
 {
@@ -110,6 +121,7 @@ static void print_details(struct checkup *checkup, const struct repeated *allowe
         warning_print(warning, show);
         allowed += warning->level != LEVEL_NOTE && !warning_fails(warning, allowed_codes);
     }
+    print_experiments(&checkup->experiment.mending);
     print_difference(difference);
     char allowance[40] = "";
     if (allowed)

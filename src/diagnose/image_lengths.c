@@ -212,19 +212,6 @@ static bool judge_raster(struct stretch *stretch, const struct piece *piece, str
     return judge_units(stretch, piece, &image);
 }
 
-/* Without its mode byte, a raster's width reads as a multiple of 256 bytes. */
-static bool judge_raster_mode(struct stretch *stretch, const struct piece *piece,
-                              struct bytes bytes)
-{
-    const struct image image = {.data = bytes_after(bytes, 7)};
-    return !bytes.at[4] && ends_after(&image, bytes.at[3] * (size_t)le16(bytes.at + 5)) &&
-           explain_until(stretch,
-                         add_cause(stretch, piece, "wrong-length",
-                                   "GS v 0: it has no mode byte, so its width is taken for one and "
-                                   "the image is lost; send 1d 76 30 00, and then xL"),
-                         TO_THE_CUT);
-}
-
 /* A strip is printed by a line feed, which no dots follow. */
 static bool ends_strip(const struct image *image, size_t size)
 {
@@ -294,8 +281,7 @@ static bool judge_graphic(struct stretch *stretch, const struct piece *piece, st
         snprintf(cure, sizeof cure, "%ssend GS 8 L with the length, in hex, %02x %02x %02x %02x",
                  overflows ? "two bytes cannot hold that, so " : "", p[0], p[1], p[2], p[3]);
     else
-        snprintf(cure, sizeof cure, "send pL = %u and pH = %u (hex %02x %02x)", p[0], p[1], p[0],
-                 p[1]);
+        snprintf(cure, sizeof cure, "send pL = %u and pH = %u", p[0], p[1]);
     const uint32_t cause = add_cause(stretch, piece, "wrong-length",
                                      "GS %c L: its length field says %" PRIu64 " where %" PRIu64
                                      " by %" PRIu64 " dots need %" PRIu64
@@ -329,8 +315,6 @@ bool find_wrong_image_length(struct stretch *stretch, struct piece *piece)
                                        "this image has no byte 0x00, even in its header, so "
                                        "something on the way removes NULs; " KEEP_AS_BYTES),
                              TO_THE_CUT);
-    if (matches(bytes, "\x1dv0``````") && judge_raster_mode(stretch, piece, bytes))
-        return true;
     if (piece->kept < 5)
         return false;
     if (matches(bytes, "\x1dv0``````"))

@@ -110,9 +110,10 @@ static bool advise_page(const escpos_profile *profile, const struct text_state *
                          profile->pages[number]->name, leave, number);
 }
 
-static bool is_chinese(enum escpos_encoding encoding)
+bool is_same_font(enum escpos_encoding a, enum escpos_encoding b)
 {
-    return encoding == ESCPOS_GB18030 || encoding == ESCPOS_GBK;
+    return a == b || (a == ESCPOS_GB18030 && b == ESCPOS_GBK) ||
+           (a == ESCPOS_GBK && b == ESCPOS_GB18030);
 }
 
 static void advise_model(enum escpos_encoding encoding, struct buffer *out)
@@ -128,8 +129,7 @@ static void advise_multibyte(const escpos_profile *profile, const struct text_st
     if (meant.encoding == ESCPOS_SHIFT_JIS && has(profile, "FS C") && has(profile, "FS &"))
         buffer_append_string(out, "send FS & and FS C 1 first, or ");
     else if (!state->encoding && has(profile, "FS &") &&
-             (meant.encoding == (enum escpos_encoding)profile->encoding ||
-              (is_chinese(meant.encoding) && is_chinese((enum escpos_encoding)profile->encoding))))
+             is_same_font(meant.encoding, (enum escpos_encoding)profile->encoding))
         buffer_append_string(out, "send FS & first, or ");
     else
         buffer_append_string(out, state->encoding

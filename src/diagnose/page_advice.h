@@ -8,6 +8,8 @@
 void advise_on_encoding(const escpos_profile *profile, const struct text_state *state,
                         struct reading meant, struct bytes text, struct buffer *out);
 
+bool is_same_font(enum escpos_encoding a, enum escpos_encoding b);
+
 /* Whether every language's library can encode it. */
 bool is_well_known_page(const struct code_page *page);
 

@@ -123,12 +123,15 @@ static bool choose_page(struct recoder *recoder, int page, struct bytes text)
            buffer_append(&recoder->out, text.at, text.size);
 }
 
-/* Whether the printer has that font, only a trial tells. */
 static bool choose_multibyte(struct recoder *recoder, struct bytes text)
 {
     const bool needs_system =
         recoder->meant.encoding == ESCPOS_SHIFT_JIS && recoder->mode.encoding != ESCPOS_SHIFT_JIS;
-    return enter(recoder, (struct mode){recoder->meant.encoding, 0}) &&
+    const enum escpos_encoding own = recoder->mode.encoding
+                                         ? recoder->mode.encoding
+                                         : (enum escpos_encoding)recoder->profile->encoding;
+    return (needs_system || is_same_font(own, recoder->meant.encoding)) &&
+           enter(recoder, (struct mode){recoder->meant.encoding, 0}) &&
            (!needs_system || send(recoder, "FS C",
                                   string_bytes("\x1c"
                                                "C\x01"))) &&

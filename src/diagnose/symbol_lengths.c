@@ -81,11 +81,11 @@ static bool report_symbol(struct stretch *stretch, const struct piece *piece, st
     const uint32_t cause = add_cause(
         stretch, piece, "wrong-length",
         "%s: its length field says %zu where the %zu bytes of data need %zu%s, so %s; send "
-        "pL = %zu and pH = %zu (hex %02zx %02zx)%s",
+        "pL = %zu and pH = %zu%s",
         overhead ? "GS ( k" : "ESC Z", field, data.size, right, slip ? slip : "",
         field < right ? "the symbol lacks the rest, which prints as text"
                       : "it swallows the commands after it",
-        right & 0xff, right >> 8, right & 0xff, right >> 8,
+        right & 0xff, right >> 8,
         slip || field > right
             ? ""
             : ", or if that text is a caption, send it after the symbol is printed");
@@ -137,25 +137,15 @@ static bool judge_setting(struct stretch *stretch, const struct piece *piece, st
         return false;
     return explain_until(
         stretch,
-        add_cause(stretch, piece, "wrong-length",
-                  "%s: its length field says %d and the function has %zu bytes, "
-                  "so the printer loses its place; send pL = %zu and pH = 0",
-                  function->name, le16(bytes.at + 3), right, right),
+        offer_number(stretch,
+                     add_cause(stretch, piece, "wrong-length",
+                               "%s: its length field says %d and the function has %zu bytes, "
+                               "so the printer loses its place; send pL = %zu and pH = 0",
+                               function->name, le16(bytes.at + 3), right, right),
+                     piece, 3, 2, right),
         piece->is_whole
             ? piece->offset + until_command(first_bytes(bytes, piece->kept + 64), piece->kept).size
             : TO_THE_CUT);
-}
-
-static bool report_digits(struct stretch *stretch, const struct piece *piece, const char *name,
-                          const char *right)
-{
-    return explain_until(
-        stretch,
-        add_cause(stretch, piece, "wrong-length",
-                  "%s: its length is written in digits, as when a number is joined to a string, so "
-                  "it swallows what follows; send %s, as chr() gives it",
-                  name, right),
-        TO_THE_CUT);
 }
 
 bool find_wrong_symbol_length(struct stretch *stretch, struct piece *piece)
@@ -164,19 +154,7 @@ bool find_wrong_symbol_length(struct stretch *stretch, struct piece *piece)
     if (matches(bytes, "\x1bZ``````"))
         return judge_symbol_data(stretch, piece, bytes_after(bytes, 7), 0,
                                  (size_t)le16(bytes.at + 5));
-    if (!matches(bytes, "\x1d(k`````"))
-        return false;
-    /* Two digits make a length that no symbol holds. */
-    if (is_digit(bytes.at[3]) && is_digit(bytes.at[4]) && matches(bytes_after(bytes, 5), "#P0"))
-        return report_digits(stretch, piece, "GS ( k", "pL and pH as one byte each");
-    if (is_among("0123456", bytes.at[4]) && is_among("ABCDEFPQ", bytes.at[5]))
-        return explain_until(stretch,
-                             add_cause(stretch, piece, "wrong-length",
-                                       "GS ( k: its length is one byte and must be two, so it "
-                                       "swallows what follows; send pH, which is 0, after pL, and "
-                                       "see that nothing on the way removes NULs"),
-                             TO_THE_CUT);
-    if (symptom_of(stretch, piece, "unknown-command"))
+    if (!matches(bytes, "\x1d(k`````") || symptom_of(stretch, piece, "unknown-command"))
         return false;
     if (bytes.at[6] != 'P')
         return judge_setting(stretch, piece, bytes);
@@ -257,19 +235,9 @@ static bool judge_count(struct stretch *stretch, const struct piece *piece, stru
         return false;
     if (field > data.size && ((!is_warned && piece->is_whole) || (is_packed && piece->is_whole)))
         return false;
-    if (is_digit((int)field) && bytes.at[2] == 'I' && matches(data, "#{"))
-        return report_digits(stretch, piece, "GS k", "n as one byte");
+    /* The length is missing, or written in digits. An experiment tells which. */
     if (field > data.size && (field == '{' || (is_alphanumeric((int)field) && data.at[0] != '{')))
-        return explain_until(
-            stretch,
-            offer_splice(stretch,
-                         add_cause(stretch, piece, "wrong-length",
-                                   "GS k: barcode type %d has no length byte, so its first "
-                                   "character is taken for one; send %zu (0x%02zx) before the data",
-                                   bytes.at[2], data.size + 1, data.size + 1),
-                         piece, 3, 0,
-                         (struct bytes){&(const uint8_t){(uint8_t)(data.size + 1)}, 1}),
-            until);
+        return false;
     if (field > data.size && !rest.size) /* more likely the job was cut short */
         return false;
     if (field < data.size && !(field && continues_barcode(bytes.at[2], first_bytes(data, field),
@@ -281,11 +249,11 @@ static bool judge_count(struct stretch *stretch, const struct piece *piece, stru
             stretch,
             add_cause(stretch, piece, "wrong-length",
                       "GS k: its length byte says %zu and the data has %zu bytes%s, so "
-                      "%s; send n = %zu (0x%02zx)",
+                      "%s; send n = %zu",
                       field, data.size, data.at[0] == '{' ? ", the code set's two counted" : "",
                       field < data.size ? "the barcode lacks the rest, which prints as text"
                                         : "it takes in what follows",
-                      data.size, data.size),
+                      data.size),
             piece, 3, 1, data.size),
         until);
 }

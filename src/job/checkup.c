@@ -5,10 +5,12 @@
 
 #include <stdio.h>
 
-static void count_problems(struct checkup *checkup, const struct repeated *allowed_codes)
+static void count_problems(struct checkup *checkup, const struct warnings *warnings,
+                           const struct repeated *allowed_codes)
 {
-    for (size_t i = warnings_count(&checkup->warnings); i-- > 0;) {
-        const struct folded_warning *warning = warning_at(&checkup->warnings, i);
+    checkup->problems = 0;
+    for (size_t i = warnings_count(warnings); i-- > 0;) {
+        const struct folded_warning *warning = warning_at(warnings, i);
         if (is_problem(warning, allowed_codes)) {
             checkup->first_problem = warning;
             checkup->problems++;
@@ -29,7 +31,8 @@ bool checkup_run(struct checkup *checkup, const struct printer_flags *flags,
     struct escpos_error trouble;
     experiment_watch(&checkup->experiment, &capture);
     bool done = capture_input(&capture, flags, job, error);
-    if ((done || capture.refused) &&
+    count_problems(checkup, &capture.warnings, allowed_codes);
+    if ((done || capture.refused) && !(checkup->wants_only_verdict && checkup->problems) &&
         !experiment_run(&checkup->experiment, &capture, flags, allowed_codes, job, &trouble)) {
         done = capture.refused = false;
         *error = trouble;
@@ -38,7 +41,7 @@ bool checkup_run(struct checkup *checkup, const struct printer_flags *flags,
     checkup->refused = capture.refused;
     checkup->warnings = capture.warnings;
     capture.warnings = (struct warnings){0};
-    count_problems(checkup, allowed_codes);
+    count_problems(checkup, &checkup->warnings, allowed_codes);
     capture.paper.height = MIN(capture.paper.height, paper_rows);
     if ((done || capture.refused) && paper_rows &&
         !paper_to_bitmap(&capture.paper, &checkup->paper, error))

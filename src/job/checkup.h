@@ -13,6 +13,7 @@
 struct checkup {
     const struct inheritance *inherited; /* as in struct capture */
     const escpos_printer *nv_source;
+    bool wants_only_verdict;      /* so a job that has a warning needs no experiment */
     struct experiment experiment; /* whose `mended` may be told to keep its paper */
 
     const char *printer; /* a built-in name, or the path in `flags` */

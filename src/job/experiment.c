@@ -167,7 +167,8 @@ static enum outcome outcome_for(const struct mending *mending, const struct fold
     for (size_t i = 0; i < remedy_count(mending); i++) {
         const struct remedy *remedy = remedy_at(mending, i);
         if (remedy->outcome == RIVALS && warning->offset >= remedy->offset &&
-            warning->offset < remedy->offset + remedy->size + SPILL_BYTES)
+            warning->offset < remedy->offset + remedy->size + SPILL_BYTES &&
+            is_symptom(warning->code))
             return RIVALS;
         if (remedy->outcome != PROVEN && remedy->fault_offset == warning->offset &&
             strcmp(remedy->fault_code, warning->code) == 0)

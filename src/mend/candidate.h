@@ -17,6 +17,7 @@ struct candidate {
     /* Of one command that was miswritten, which the edit's one splice writes anew. */
     const struct form *form;
     unsigned slips; /* a bit for each enum slip */
+    int value_bits; /* how unlikely its parameters are to fit by chance */
     bool changes_count;
 
     const char *code, *cause, *cure; /* where the fault's own words will not do */

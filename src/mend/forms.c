@@ -187,9 +187,26 @@ const struct form *next_form(const struct form *form)
     return form + 1 < forms + form_count && form[1].command == form->command ? form + 1 : NULL;
 }
 
+bool is_picture(const struct form *form)
+{
+    for (size_t i = 0; form->has_data && i < form->size; i++) {
+        if (form->fields[i].starts_word && form->fields[i].kind == FIELD_VALUE)
+            return true;
+    }
+    return false;
+}
+
+bool is_action(const struct command *command)
+{
+    return find_choice("GS V|ESC i|ESC m|ESC p|ESC p/long-off", command->name) >= 0;
+}
+
 size_t count_unusual(const struct form *form, struct bytes command)
 {
     size_t count = 0;
+    /* GS 8 L has the functions of GS ( L, after a length of four bytes. */
+    if (form->count_size > 1 && command.size > form->size && command.at[1] == '8')
+        command = bytes_after(command, 2);
     for (size_t i = 0; i < form->size; i++)
         count += form->fields[i].kind == FIELD_VALUE &&
                  (i >= command.size || !is_usual(&form->fields[i], command.at[i]));

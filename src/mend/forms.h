@@ -34,6 +34,11 @@ const struct form *form_at(size_t index);
 const struct form *first_form(const struct command *command);
 const struct form *next_form(const struct form *form);
 
+bool is_picture(const struct form *form);
+
+/* Whether it cuts, or opens the drawer. */
+bool is_action(const struct command *command);
+
 static inline bool is_usual(const struct field *field, uint8_t value)
 {
     return field->usual[value / 64] >> value % 64 & 1;

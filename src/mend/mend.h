@@ -55,6 +55,9 @@ static inline struct remedy *remedy_at(const struct mending *mending, size_t ind
     return (struct remedy *)(void *)mending->remedies.at + index;
 }
 
-/* words.c. The draft does not hold the edit yet. */
+/* words.c. Whether a warning with this code shows only that the printer has lost its place. */
+bool is_symptom(const char *code);
+
+/* The draft does not hold the edit yet. */
 struct remedy describe_choice(const struct draft *draft, struct site site,
                               const struct choice *choice);

@@ -23,7 +23,8 @@ struct attempt {
     uint8_t meant[MOST_FIELDS];
     unsigned slips, allowed, habit; /* the last are those that the job always makes in it */
     int bits, odd_bits;
-    int proof_bits; /* how unlikely its bytes are to fit by chance */
+    int proof_bits,
+        value_bits; /* how unlikely its bytes, and its parameters, are to fit by chance */
     bool needs_count, changes_count, has_skipped, has_code;
 };
 
@@ -37,6 +38,7 @@ static void add(struct slip_search *search, const struct attempt *attempt)
                                   .least_bits = attempt->bits + attempt->odd_bits,
                                   .form = attempt->form,
                                   .slips = attempt->slips,
+                                  .value_bits = attempt->value_bits,
                                   .is_habit = !(attempt->slips & ~attempt->habit),
                                   .changes_count = attempt->changes_count};
     edit_splice(&candidate.edit, attempt->start, removed, meant);
@@ -140,9 +142,11 @@ static void go_on(struct slip_search *search, struct attempt attempt, const stru
     attempt.bits += meaning->bits;
     attempt.needs_count |= meaning->needs_count;
     attempt.changes_count |= slip != SLIP_KINDS && field->kind == FIELD_COUNT;
-    for (size_t i = 0; i < meaning->value_count && meaning->size && !(BLIND >> slip & 1); i++)
-        attempt.proof_bits +=
-            meaning->needs_count ? 0 : proof_bits_of(field + i, meaning->values[i]);
+    for (size_t i = 0; i < meaning->value_count && meaning->size && !(BLIND >> slip & 1); i++) {
+        const int bits = meaning->needs_count ? 0 : proof_bits_of(field + i, meaning->values[i]);
+        attempt.proof_bits += bits;
+        attempt.value_bits += field[i].kind == FIELD_CODE ? 0 : bits;
+    }
     attempt.has_skipped = !meaning->value_count;
     if (meaning->value_count && attempt.size == form->count_at + form->count_size)
         attempt.data_start = attempt.at;
@@ -163,6 +167,7 @@ static void read_slips(struct slip_search *search, const struct attempt *attempt
         if (!is_again)
             slipped.bits +=
                 search->habits->slips >> slip & 1 && !is_blind ? KNOWN_SLIP_BITS : slips[slip].bits;
+        slipped.bits += is_again && slip == SLIP_NO_PARAMETER && !field->is_free ? 2 : 0;
         if (!is_again && attempt->slips && (attempt->slips | 1U << slip) & ~AS_TEXT)
             slipped.bits += SECOND_SLIP_BITS;
         if (slipped.bits + slipped.odd_bits > search->most_bits || (is_again && is_blind) ||

@@ -84,11 +84,46 @@ static bool leaves_garbage(const struct trial *trial, size_t end)
     return false;
 }
 
+/* A job that was cut short has lost more than its last command, unless that is one that ends jobs.
+ */
+static bool hides_loss(struct site site, const struct candidate *candidate,
+                       const struct trial *trial)
+{
+    if (!site.fault || !has_code(site.fault, "truncated") || !candidate->form)
+        return false;
+    const struct command *written = site.part->command;
+    if (written ? written != candidate->form->command && first_form(written)->is_everyday
+                : site.part->size <= 3)
+        return site.part->offset == splice_at(&candidate->edit, 0)->offset;
+    return part_holding(trial, splice_at(&candidate->edit, 0)->offset) + 1 == part_count(trial) &&
+           (candidate->slips & (GUESSING | 1U << SLIP_UNITS) || candidate->form->has_data) &&
+           !is_action(candidate->form->command);
+}
+
+/* Any bytes are dots, so a picture's size is proven only by what follows it. */
+static bool ends_astray(struct bytes job, const struct candidate *candidate,
+                        const struct trial *trial)
+{
+    enum { LONGEST_LINE = 100 };
+    const struct splice *splice = splice_at(&candidate->edit, 0);
+    if (!candidate->form || !is_picture(candidate->form))
+        return false;
+    const struct part *picture = part_at(trial, part_holding(trial, splice->offset));
+    const struct bytes after = bytes_after(
+        job, MIN(picture->offset + picture->size + splice->removed - splice->added, job.size));
+    size_t line = 0;
+    while (line < MIN(after.size, LONGEST_LINE) && after.at[line] >= ' ')
+        line++;
+    return !resumes_job(after) && !(line < after.size && is_among("\r\n\x1b\x1d", after.at[line]) &&
+                                    memchr(after.at, ' ', line));
+}
+
 /* Whether the fault is gone, and not only hidden. What undoes a channel or takes a rule's offer may
  * be just the first step of a cure, so other faults may show in its place. */
-static bool works(const struct trial *reading, struct site site, const struct candidate *candidate,
+static bool works(const struct search *search, struct site site, const struct candidate *candidate,
                   const struct trial *trial)
 {
+    const struct trial *reading = search->reading;
     const struct splice *first = splice_at(&candidate->edit, 0);
     const size_t start = first->offset, end = start + MAX(first->added, 1);
     const size_t old_offset = site.fault ? site.fault->offset : site.part->offset;
@@ -98,7 +133,8 @@ static bool works(const struct trial *reading, struct site site, const struct ca
         return false;
     if (candidate->is_channel)
         return true;
-    if (leaves_garbage(trial, end))
+    if (leaves_garbage(trial, end) || hides_loss(site, candidate, trial) ||
+        ends_astray(search->job, candidate, trial))
         return false;
     if (has_fault_between(trial, start, end, site.fault, is_step) ||
         loses_content(reading, candidate, trial) ||
@@ -178,9 +214,11 @@ static size_t try_all(const struct search *search, struct site site,
     *is_settled = true;
     for (size_t i = 0; i < candidate_count(candidates); i++) {
         const struct candidate *candidate = candidate_at(candidates, i);
-        if (count && candidate->least_bits >= results->local_bits + MARGIN_BITS)
-            break;
-        if ((candidate->is_fallback && last_worked) || was_tried(candidates, i))
+        if (count && candidate->least_bits >= results->local_bits + MARGIN_BITS &&
+            !candidate->is_offer)
+            continue;
+        if ((candidate->is_fallback && last_worked) ||
+            (!candidate->is_offer && was_tried(candidates, i)))
             continue;
         if (trials++ == MOST_TRIALS || search->rig->budget_ns <= 0) {
             *is_settled = false;
@@ -191,9 +229,10 @@ static size_t try_all(const struct search *search, struct site site,
                                 local_bits_of(candidate, &trial), trial.outcome,
                                 site.fault ||
                                     gains_enough(search->reading, site.part, candidate, &trial)};
-        last_worked =
-            result.local_bits <= MOST_LOCAL_BITS && works(search->reading, site, candidate, &trial);
-        if (!last_worked)
+        const bool has_worked =
+            result.local_bits <= MOST_LOCAL_BITS && works(search, site, candidate, &trial);
+        last_worked = candidate->form ? last_worked : has_worked;
+        if (!has_worked)
             continue;
         /* What it leaves odd further on, another edit might not. */
         result.local_bits += MIN(trial.odd_bits + trial.fault_bits, UNUSUAL_BITS) / 2;
@@ -240,6 +279,12 @@ static struct choice choose(const struct search *search, struct site site,
             rival = other;
     }
     bool is_one_of_twins = false;
+    /* Of two edits that print the same, a rule's comes with the better words. */
+    for (size_t i = 1; i < count; i++) {
+        if (results[i].outcome == results->outcome &&
+            candidate_at(candidates, results[i].index)->is_offer)
+            results->index = results[i].index;
+    }
     for (size_t i = 1; i < count; i++) {
         const struct form *own = candidate_at(candidates, results->index)->form,
                           *other = candidate_at(candidates, results[i].index)->form;
@@ -288,7 +333,8 @@ static struct choice search_within(const struct search *search, struct site site
     if (site.fault && !has_offer)
         add_cures(search->job, search->reading, site.fault, candidates);
     const bool has_advice = candidates->size;
-    if (site.fault && search->tries_channels && reach == ANY_SLIP)
+    if (site.fault && search->tries_channels && reach == ANY_SLIP &&
+        !(has_offer && has_code(site.fault, "wrong-length")))
         add_channels(search->rig, search->job, site.fault, candidates);
     add_slips_near(&near, search->reading, site.fault, site.part);
     /* The rule has weighed that length with more care. */

@@ -82,7 +82,13 @@ static void no_prefix(struct place *place)
 
 static void no_parameter(struct place *place)
 {
-    if (place->field->kind != FIELD_CODE)
+    const int next = byte_at(place, 0);
+    /* A small number after the command is a wrong parameter, and no sign of a missing one. */
+    const bool is_wrong = is_last_field(place, 1) && !place->form->has_data && next >= 0 &&
+                          next < ' ' && next != '\n' && next != '\r' &&
+                          prefix_index((uint8_t)next) < 0;
+    const bool is_there = place->field->guess_count == 1 && next == place->field->guesses[0];
+    if (place->field->kind != FIELD_CODE && !is_wrong && !is_there)
         add_guesses(place, 0, place->field->is_free ? 0 : 2 + (place->field->guess_count > 1));
 }
 
@@ -238,7 +244,8 @@ static void other_case(struct place *place)
 static void number_for_digit(struct place *place)
 {
     const int byte = byte_at(place, 0);
-    if (index_of(place) && byte >= 0 && byte <= 9 && !is_usual(place->field, (uint8_t)byte))
+    if (index_of(place) && place->field->guess_count && byte >= 0 && byte <= 9 &&
+        !is_usual(place->field, (uint8_t)byte))
         add_byte(place, 1, byte + '0', 0);
 }
 
@@ -357,7 +364,7 @@ static void other_byte(struct place *place)
 const struct slip_facts slips[SLIP_KINDS] = {
     [SLIP_OTHER_PREFIX] = {other_prefix, 4, "unknown-command", "it starts with the wrong prefix"},
     [SLIP_NO_PREFIX] = {no_prefix, 5, "unknown-command", "its first byte is missing, so the rest is taken for text"},
-    [SLIP_NO_PARAMETER] = {no_parameter, 4, "wrong-length", "a parameter is missing, so the next byte is taken for it"},
+    [SLIP_NO_PARAMETER] = {no_parameter, 4, "wrong-length", "it has no parameter where one belongs, so it takes the next byte for one"},
     [SLIP_NO_LETTER] = {no_letter, 7, "unknown-command", "a byte of its name is missing"},
     [SLIP_DECIMAL] = {decimal, 4, "bad-parameter", "a number is written as text, in digits, where the printer needs it as a byte"},
     [SLIP_HEX] = {hex, 6, "spelt-out", "a byte is written as text, in hex digits"},
@@ -375,7 +382,7 @@ const struct slip_facts slips[SLIP_KINDS] = {
     [SLIP_TWICE] = {twice, 5, "unknown-command", "a byte or a prefix is sent twice"},
     [SLIP_PLACEHOLDER] = {placeholder, 5, "bad-parameter", "the manual's name for a parameter is sent as a letter"},
     [SLIP_EXTRA] = {extra, 10, "wrong-length", "it has a byte too many"},
-    [SLIP_NO_COUNT] = {no_count, 6, "wrong-length", "its length is missing"},
+    [SLIP_NO_COUNT] = {no_count, 6, "wrong-length", "it has no length byte"},
     [SLIP_COUNT] = {count, 8, "wrong-length", "its length field is wrong"},
     [SLIP_OTHER_BYTE] = {other_byte, 10, "unknown-command", "one of its bytes is wrong"},
 };

@@ -64,6 +64,9 @@ enum { SPELT_OUT = 1U << SLIP_ESCAPE | 1U << SLIP_NAME };
 /* Those that fit any bytes, so that the rest of the command must be their proof. */
 enum { BLIND = 1U << SLIP_NO_LETTER | 1U << SLIP_EXTRA | 1U << SLIP_OTHER_BYTE };
 
+/* Those that make up what the job does not hold. */
+enum { GUESSING = BLIND | 1U << SLIP_NO_PARAMETER | 1U << SLIP_NO_COUNT | 1U << SLIP_COUNT };
+
 /* Those after which a command can still be whole, with a wrong parameter. */
 enum {
     IN_PARAMETERS = 1U << SLIP_DECIMAL | 1U << SLIP_HEX | 1U << SLIP_ESCAPE | 1U << SLIP_SEPARATOR

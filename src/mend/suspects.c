@@ -35,8 +35,10 @@ static int bits_to_rename(const struct scene *scene, const struct part *part,
     const struct command *command = command_anywhere(scene, part);
     if (!command || command->code_size == 1)
         return 0;
-    if (candidate->slips & BLIND ||
-        (first_form(command)->is_everyday && !candidate->form->is_everyday))
+    /* A command that takes any parameter would quieten any other. */
+    const bool fits_well =
+        candidate->form->bits <= SCRAP_BITS && candidate->value_bits >= SCRAP_BITS;
+    if (candidate->slips & BLIND || (first_form(command)->is_everyday && !fits_well))
         return NEVER_BITS;
     const struct bytes bytes = bytes_after(scene->job, part->offset);
     const struct form *form = best_form(command, bytes);
@@ -192,7 +194,7 @@ bool taints_job(const struct entry *fault)
 /* A rule that reads the text can be quietened by any change to it, so that is no proof. */
 static bool can_explain(const struct entry *fault, const struct candidate *candidate)
 {
-    return !has_code(fault, "spelt-out") || candidate->slips & AS_TEXT;
+    return !has_code(fault, "spelt-out") || !(candidate->slips & ~AS_TEXT);
 }
 
 void add_slips_near(struct slip_search *search, const struct trial *reading,
@@ -270,7 +272,6 @@ static bool is_written_rightly(struct bytes job, const struct trial *reading,
 bool learn_from(struct habits *habits, struct bytes job, const struct trial *reading,
                 const struct candidate *proven)
 {
-    enum { GUESSING = BLIND | 1U << SLIP_NO_PARAMETER | 1U << SLIP_NO_COUNT | 1U << SLIP_COUNT };
     const unsigned old_slips = habits->slips;
     size_t index = 0;
     if (!proven->form || proven->slips & (BLIND | 1U << SLIP_COUNT))

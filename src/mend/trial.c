@@ -158,7 +158,7 @@ static bool is_content(const struct stretch *stretch, const struct piece *piece)
     if (piece->kind == STEP_TEXT)
         return ends_like_prose(piece_bytes(stretch, piece));
     return piece->command && piece->is_whole && !symptom_of(stretch, piece, "bad-parameter") &&
-           find_choice("GS V|ESC i|ESC m|ESC p|ESC p/long-off", piece->command->name) >= 0;
+           is_action(piece->command);
 }
 
 static void on_stretch(void *user, struct stretch *stretch)

@@ -56,12 +56,18 @@ static void append_edit(const struct draft *draft, const struct candidate *candi
     }
 }
 
+/* The rule for commands that are written out tells what the program did, which an edit cannot. */
+static bool keeps_words(const struct entry *fault, const struct candidate *candidate)
+{
+    return !candidate->form || (fault && has_code(fault, "spelt-out"));
+}
+
 static void append_cause(const struct entry *fault, const struct candidate *candidate,
                          struct buffer *out)
 {
     char name[24];
     const char *joint = ": ";
-    if (!candidate->form) {
+    if (keeps_words(fault, candidate)) {
         const struct bytes cause = candidate->cause && !has_code(fault, candidate->code)
                                        ? string_bytes(candidate->cause)
                                        : cause_in(fault->message, fault->cure_at);
@@ -87,9 +93,10 @@ static void append_cure(const struct draft *draft, const struct entry *fault,
                         const struct choice *choice, struct buffer *out)
 {
     const struct candidate *best = &choice->best, *rival = &choice->rival;
-    const char *advice = best->cure                      ? best->cure
-                         : !best->form && fault->cure_at ? fault->message + fault->cure_at
-                                                         : NULL;
+    const char *advice = best->cure ? best->cure
+                         : keeps_words(fault, best) && fault->cure_at
+                             ? fault->message + fault->cure_at
+                             : NULL;
     if (choice->outcome == RIVALS) {
         buffer_append_string(out, "the job does not show which was meant: ");
         append_edit(draft, best, out);
@@ -112,6 +119,14 @@ static void append_cure(const struct draft *draft, const struct entry *fault,
         buffer_append_string(out, ", with usual values for those that are missing");
 }
 
+bool is_symptom(const char *code)
+{
+    return find_choice("bad-parameter|unknown-command|truncated|mid-line|unprinted|nothing-stored|"
+                       "image-clipped|"
+                       "wrong-length",
+                       code) >= 0;
+}
+
 /* A fault keeps its code, so that --allow does, unless the slip is about a length. */
 static const char *code_of(const struct entry *fault, const struct candidate *candidate)
 {
@@ -120,10 +135,13 @@ static const char *code_of(const struct entry *fault, const struct candidate *ca
                                                 : candidate->code;
     if (!fault || candidate->is_channel)
         return code || !fault ? code : fault->code;
-    const bool is_symptom =
-        find_choice("bad-parameter|unknown-command|truncated|mid-line|unprinted|nothing-stored",
-                    fault->code) >= 0;
-    return is_symptom && code && strcmp(code, "wrong-length") == 0 ? code : fault->code;
+    /* The job may have been cut short there. */
+    if (has_code(fault, "truncated") && candidate->form && is_action(candidate->form->command))
+        return fault->code;
+    return (is_symptom(fault->code) || candidate->changes_count) && code &&
+                   strcmp(code, "wrong-length") == 0
+               ? code
+               : fault->code;
 }
 
 static struct proven_edit summarise(const struct draft *draft, const struct edit *edit)

@@ -71,9 +71,9 @@ class MangledBytes(Diagnosis):
                     self.cause(mangled, "mangled-bytes", words)
 
     def test_other_damage(self):
-        for words, data in [("fa became c3 ba", job("1b 70 00 19 c3 ba", b"Shop\n")),
-                            ("a2 became c2 a2", job("1d 68 c2 a2", barcode(69, b"A"))),
-                            ("80 became c2 80", job("1d 57 c2 80 01", b"Shop\n")),
+        for words, data in [("0xfa became hex c3 ba", job("1b 70 00 19 c3 ba", b"Shop\n")),
+                            ("0xa2 became hex c2 a2", job("1d 68 c2 a2", barcode(69, b"A"))),
+                            ("0x80 became hex c2 80", job("1d 57 c2 80 01", b"Shop\n")),
                             ("U+FFFD", job("1b 4a ef bf bd", b"Shop\n")),
                             ("top bit", raster(4, 24, b"\x7f" * 96)),
                             ("0d 0a", (raster(4, 24, b"\xff\x0a\xf0\x00" * 24) + b"Shop\n").replace(b"\n", b"\r\n")),
@@ -177,7 +177,7 @@ class Lengths(Diagnosis):
         self.assert_quiet(graphic(PHOTO, 16, int.from_bytes(self.advised(message, "pL", "pH"), "little")))
         tall = graphic(PHOTO * 90, 16)
         message = self.cause(tall, "wrong-length", "GS 8 L")
-        self.assert_quiet(job(b"\x1d8L", message.split("length bytes ")[1], tall[5:]))
+        self.assert_quiet(job(b"\x1d8L", message.split("with the length, in hex, ")[1], tall[5:]))
 
     def test_strips_with_a_known_slip(self):
         dots = (bytes(24) + b"\xff" * 552 + bytes(24))
@@ -193,7 +193,7 @@ class Lengths(Diagnosis):
 
     def test_a_raster_with_no_mode_byte(self):
         for width in 16, 48:
-            self.cause(job(b"\x1dv0", le16(width, len(PHOTO) // width), PHOTO, b"Thanks\n"), "wrong-length", "no mode byte")
+            self.cause(job(b"\x1dv0", le16(width, len(PHOTO) // width), PHOTO, b"Thanks\n"), "wrong-length", "1d 76 30 00")
 
     def test_a_graphic_with_its_width_in_bytes(self):
         self.cause(graphic(PHOTO, 16).replace(le16(128, 48), le16(16, 48), 1), "wrong-length", "xL = 128 and xH = 0")
@@ -202,7 +202,7 @@ class Lengths(Diagnosis):
         for words, start, data in [("no length byte", "1d 6b 49", b"{B12345678"), ("says 8", "1d 6b 49 08", b"{B12345678"),
                                    ("says 12", "1d 6b 43 0c", b"4006381333931"), ("says 9", "1d 6b 45 09", b"ABC123")]:
             with self.subTest(words):
-                self.assertIn(f"{len(data)} ({len(data):02x})", self.cause(job(start, data, b"\nEnd\n"), "wrong-length", words))
+                self.assertIn(f"should be {start[:8]} {len(data):02x}", self.cause(job(start, data, b"\nEnd\n"), "wrong-length", words))
         for form, data in (2, b"4006381333931"), (4, b"ABC123"):
             self.cause(job("1d 6b", bytes([form]), data, b"\nEnd\n"), "missing-nul", f"type {form + 65}")
             self.assert_quiet(barcode(form, data) + barcode(form + 65, data) + b"12.50\n")
@@ -224,7 +224,7 @@ class Lengths(Diagnosis):
 
     def test_settings_and_bare_dots(self):
         self.cause(job("1d 28 6b 04 00 31 43 04", b"\x1ba\x01Hi\n"), "wrong-length", "pL = 3")
-        self.cause(qr(LINK).replace(b"\0", b""), "wrong-length", "NULs")
+        self.assertEqual({each["code"] for each in findings(qr(LINK).replace(b"\0", b""))}, {"wrong-length"})
         self.cause(bytes(byte for byte in random.Random(1).randbytes(400) if byte not in b"\x10\x12\x1b\x1c\x1d"), "binary-as-text", "GS v 0")
 
 
