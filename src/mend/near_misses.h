@@ -1,20 +1,7 @@
 /* Which commands of the table are a slip or two away from some bytes. */
 #pragma once
 
-#include "mend/candidate.h"
-
-enum { MOST_HABITS = 24 };
-
-/* What a job has been shown to do. A program that slips once is likely to slip so again. */
-struct habits {
-    unsigned slips;
-    size_t count;
-    struct habit {
-        const struct command *command;
-        unsigned slips;
-        bool is_everywhere; /* it never writes the command rightly */
-    } of_commands[MOST_HABITS];
-};
+#include "mend/habits.h"
 
 enum reach_of_search { ANY_SLIP, SLIPS_MADE_BEFORE, SLIPS_MADE_EVERYWHERE };
 

@@ -153,7 +153,20 @@ static int taken_text_bits(const struct stretch *stretch, const struct piece *pi
     return !is_upper_case(bytes.at[1]) ? SUSPECT_BITS : is_unusual ? SCRAP_BITS : 0;
 }
 
-/* A rare command seldom touches text, and a setting seldom comes last, after the feed. */
+static int lines_fed_before(const struct stretch *stretch, const struct piece *piece)
+{
+    int lines = 0;
+    for (int i = 0; i < 8 && (piece = previous_piece(stretch, piece)) && piece->command; i++) {
+        const struct bytes bytes = piece_bytes(stretch, piece);
+        lines += matches(bytes, "\x1b"
+                                "d`")
+                     ? bytes.at[2]
+                     : matches(bytes, "\n");
+    }
+    return lines;
+}
+
+/* A rare command seldom touches text, and a setting seldom comes where the cut should. */
 static int placing_bits(const struct stretch *stretch, const struct piece *piece,
                         const struct form *form)
 {
@@ -170,7 +183,8 @@ static int placing_bits(const struct stretch *stretch, const struct piece *piece
     for (int i = 0; i < 4 && after.size && is_among("\r\n", after.at[0]); i++)
         after = bytes_after(after, 1);
     const bool is_last = !after.size || matches(after, "\x1b@") || matches(after, "\x1bp");
-    return piece->command->flags & SETS && form->bits >= SCRAP_BITS && follows_feed && is_last
+    return piece->command->flags & SETS && form->bits == SCRAP_BITS && is_last &&
+                   lines_fed_before(stretch, piece) >= 3
                ? SUSPECT_BITS
                : 0;
 }

@@ -1,12 +1,10 @@
 #include "mend/search.h"
 
-#include "diagnose/patterns.h"
-#include "mend/draft.h"
 #include "mend/oddness.h"
+#include "mend/proof.h"
 #include "mend/spellings.h"
 #include "mend/suspects.h"
 
-#include <limits.h>
 #include <stdlib.h>
 
 enum {
@@ -15,7 +13,6 @@ enum {
     MOST_SLIP_BITS = 14,  /* of an edit for a fault */
     MOST_LOCAL_BITS = 18, /* of an edit, with the oddness that it leaves beside it */
     PLAIN_SLIP_BITS = 8,  /* of an edit that fails a job that had no warning, or is worth naming */
-    LEAST_GAIN_BITS = 5,  /* that such an edit must explain, beyond its own */
     MOST_TRIALS = 200,
 };
 
@@ -26,156 +23,6 @@ struct result {
     uint64_t outcome;
     bool is_enough;
 };
-
-static int oddness_between(const struct trial *trial, size_t start, size_t end)
-{
-    int bits = 0;
-    for (size_t i = part_holding(trial, start);
-         i < part_count(trial) && part_at(trial, i)->offset < end; i++)
-        bits += part_at(trial, i)->bits;
-    return bits;
-}
-
-static bool has_fault_between(const struct trial *trial, size_t start, size_t end,
-                              const struct entry *old, bool only_its_code)
-{
-    for (size_t i = 0; i < fault_count(trial); i++) {
-        const struct entry *fault = fault_at(trial, i);
-        if (fault->offset >= start && fault->offset < end &&
-            ((old && has_code(fault, old->code)) || (!only_its_code && is_misreading(fault))))
-            return true;
-    }
-    return false;
-}
-
-static size_t count_misreadings_before(const struct trial *trial, size_t offset)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < fault_count(trial) && fault_at(trial, i)->offset < offset; i++)
-        count += is_misreading(fault_at(trial, i));
-    return count;
-}
-
-/* Only a symbol's data can rightly take in what was read as prose. The text that an edit starts in
- * may have been a command written out. */
-static bool loses_content(const struct trial *reading, const struct candidate *candidate,
-                          const struct trial *trial)
-{
-    const size_t start = splice_at(&candidate->edit, 0)->offset;
-    const struct form *form = candidate->form;
-    const bool is_symbol = form && form->has_data && form->is_everyday && form->count_size &&
-                           !candidate->changes_count;
-    const bool starts_in_text =
-        part_count(reading) && part_at(reading, part_holding(reading, start))->is_text;
-    return (part_count(trial) &&
-            part_at(trial, part_holding(trial, start))->bits >= SWALLOWED_BITS) ||
-           (!is_symbol && !candidate->is_offer &&
-            trial->content + starts_in_text < reading->content);
-}
-
-/* An edit among a picture's dots, or just before them, has not found the picture. */
-static bool leaves_garbage(const struct trial *trial, size_t end)
-{
-    for (size_t i = 0; i < fault_count(trial) && fault_at(trial, i)->offset < end + NEAR_BYTES;
-         i++) {
-        if (has_code(fault_at(trial, i), "binary-as-text"))
-            return true;
-    }
-    return false;
-}
-
-/* A job that was cut short has lost more than its last command, unless that is one that ends jobs.
- */
-static bool hides_loss(struct site site, const struct candidate *candidate,
-                       const struct trial *trial)
-{
-    if (!site.fault || !has_code(site.fault, "truncated") || !candidate->form)
-        return false;
-    const struct command *written = site.part->command;
-    if (written ? written != candidate->form->command && first_form(written)->is_everyday
-                : site.part->size <= 3)
-        return site.part->offset == splice_at(&candidate->edit, 0)->offset;
-    return part_holding(trial, splice_at(&candidate->edit, 0)->offset) + 1 == part_count(trial) &&
-           (candidate->slips & (GUESSING | 1U << SLIP_UNITS) || candidate->form->has_data) &&
-           !is_action(candidate->form->command);
-}
-
-/* Any bytes are dots, so a picture's size is proven only by what follows it. */
-static bool ends_astray(struct bytes job, const struct candidate *candidate,
-                        const struct trial *trial)
-{
-    enum { LONGEST_LINE = 100 };
-    const struct splice *splice = splice_at(&candidate->edit, 0);
-    if (!candidate->form || !is_picture(candidate->form))
-        return false;
-    const struct part *picture = part_at(trial, part_holding(trial, splice->offset));
-    const struct bytes after = bytes_after(
-        job, MIN(picture->offset + picture->size + splice->removed - splice->added, job.size));
-    size_t line = 0;
-    while (line < MIN(after.size, LONGEST_LINE) && after.at[line] >= ' ')
-        line++;
-    return !resumes_job(after) && !(line < after.size && is_among("\r\n\x1b\x1d", after.at[line]) &&
-                                    memchr(after.at, ' ', line));
-}
-
-/* Whether the fault is gone, and not only hidden. What undoes a channel or takes a rule's offer may
- * be just the first step of a cure, so other faults may show in its place. */
-static bool works(const struct search *search, struct site site, const struct candidate *candidate,
-                  const struct trial *trial)
-{
-    const struct trial *reading = search->reading;
-    const struct splice *first = splice_at(&candidate->edit, 0);
-    const size_t start = first->offset, end = start + MAX(first->added, 1);
-    const size_t old_offset = site.fault ? site.fault->offset : site.part->offset;
-    const size_t at = offset_after(&candidate->edit, old_offset), earliest = MIN(start, at);
-    const bool is_step = candidate->is_channel || candidate->is_offer;
-    if (trial->was_refused || has_fault_between(trial, at, at + 1, site.fault, is_step))
-        return false;
-    if (candidate->is_channel)
-        return true;
-    if (leaves_garbage(trial, end) || hides_loss(site, candidate, trial) ||
-        ends_astray(search->job, candidate, trial))
-        return false;
-    if (has_fault_between(trial, start, end, site.fault, is_step) ||
-        loses_content(reading, candidate, trial) ||
-        count_misreadings_before(trial, earliest) > count_misreadings_before(reading, earliest))
-        return false;
-    return !site.fault || !candidate->form || shows_slip(site.fault) ||
-           reading->odd_bits - trial->odd_bits + MIN(candidate->form->bits, 1) >=
-               MAX(candidate->bits - SCRAP_BITS, 1);
-}
-
-/* The edit's own bits, and the oddness that it leaves in its place. */
-static int local_bits_of(const struct candidate *candidate, const struct trial *trial)
-{
-    const struct splice *first = splice_at(&candidate->edit, 0);
-    return candidate->bits +
-           (candidate->is_channel || candidate->is_offer
-                ? 0
-                : oddness_between(trial, first->offset, first->offset + MAX(first->added, 1)));
-}
-
-/* Whether an edit for a part that had no warning explains enough to call the job broken. */
-static bool gains_enough(const struct trial *reading, const struct part *odd,
-                         const struct candidate *candidate, const struct trial *trial)
-{
-    /* What a picture gives back may have faults of its own. */
-    const struct part *mended = part_at(trial, part_holding(trial, odd->offset));
-    if (odd->size > 2 * NEAR_BYTES && odd->bits >= SWALLOWED_BITS &&
-        mended->command == odd->command)
-        return oddness_between(trial, odd->offset, mended->offset + mended->size + NEAR_BYTES / 4) <
-               SUSPECT_BITS;
-    const int gain = reading->odd_bits - trial->odd_bits;
-    const struct splice *splice = splice_at(&candidate->edit, 0);
-    /* Bytes that lost their prefix could be part of a word, unless something shows otherwise. */
-    if (candidate->is_habit)
-        return gain + candidate->form->bits >=
-               (candidate->slips & 1U << SLIP_NO_PREFIX &&
-                (splice->offset > odd->offset || splice->removed < 2 ||
-                 is_letter(candidate->edit.bytes.at[splice->added - 1])));
-    return gain - candidate->bits - MAX(trial->fault_bits - reading->fault_bits - 2, 0) >=
-           LEAST_GAIN_BITS;
-}
 
 static int compare_candidates(const void *a, const void *b)
 {
@@ -203,7 +50,7 @@ static bool was_tried(const struct buffer *candidates, size_t index)
 }
 
 /* Tries the likeliest first, until none is left that could come near the best. Returns how many
- * worked, the best first, or 0 if the trials ran out before that was settled. */
+ * worked, the best first. It is not settled if the trials ran out. */
 static size_t try_all(const struct search *search, struct site site,
                       const struct buffer *candidates, struct result results[static MOST_TRIALS],
                       bool *is_settled)
@@ -259,11 +106,38 @@ static bool overlap(const struct candidate *a, const struct candidate *b)
            second->offset <= first->offset + first->removed;
 }
 
+/* The likeliest edit that is nearly as likely as the best, and prints differently; or NULL. Without
+ * a fault in common, edits in different places are no rivals. */
+static const struct result *find_rival(const struct buffer *candidates,
+                                       const struct result *results, size_t count, bool has_fault)
+{
+    const struct result *rival = NULL;
+    for (const struct result *other = results + 1; other < results + count; other++) {
+        if (other->outcome != results->outcome && other->bits < results->bits + MARGIN_BITS &&
+            (!rival || other->bits < rival->bits) &&
+            (has_fault || overlap(candidate_at(candidates, other->index),
+                                  candidate_at(candidates, results->index))))
+            rival = other;
+    }
+    return rival;
+}
+
+static bool has_twin(const struct buffer *candidates, const struct result *results, size_t count)
+{
+    const struct form *own = candidate_at(candidates, results->index)->form;
+    for (size_t i = 1; own && i < count; i++) {
+        const struct form *other = candidate_at(candidates, results[i].index)->form;
+        if (other && own->command != other->command &&
+            results[i].bits < results->bits + MARGIN_BITS)
+            return true;
+    }
+    return false;
+}
+
 static struct choice choose(const struct search *search, struct site site,
                             struct buffer *candidates, bool has_advice)
 {
     struct result results[MOST_TRIALS];
-    const struct result *rival = NULL;
     bool is_settled = false;
     if (candidate_count(candidates))
         qsort(candidates->at, candidate_count(candidates), sizeof(struct candidate),
@@ -271,31 +145,18 @@ static struct choice choose(const struct search *search, struct site site,
     const size_t count = try_all(search, site, candidates, results, &is_settled);
     if (!is_settled || !count || !results->is_enough)
         return (struct choice){.outcome = is_settled && has_advice ? REFUTED : NO_EDIT};
-    for (const struct result *other = results + 1; other < results + count; other++) {
-        if (other->outcome != results->outcome && other->bits < results->bits + MARGIN_BITS &&
-            (!rival || other->bits < rival->bits) &&
-            (site.fault || overlap(candidate_at(candidates, other->index),
-                                   candidate_at(candidates, results->index))))
-            rival = other;
-    }
-    bool is_one_of_twins = false;
+    const struct result *rival = find_rival(candidates, results, count, site.fault);
+    if (rival && candidate_at(candidates, results->index)->bits > PLAIN_SLIP_BITS)
+        return (struct choice){.outcome = NO_EDIT};
     /* Of two edits that print the same, a rule's comes with the better words. */
     for (size_t i = 1; i < count; i++) {
         if (results[i].outcome == results->outcome &&
             candidate_at(candidates, results[i].index)->is_offer)
             results->index = results[i].index;
     }
-    for (size_t i = 1; i < count; i++) {
-        const struct form *own = candidate_at(candidates, results->index)->form,
-                          *other = candidate_at(candidates, results[i].index)->form;
-        is_one_of_twins |= own && other && own->command != other->command &&
-                           results[i].bits < results->bits + MARGIN_BITS;
-    }
-    if (rival && candidate_at(candidates, results->index)->bits > PLAIN_SLIP_BITS)
-        return (struct choice){.outcome = NO_EDIT};
     struct choice choice = {.outcome = rival ? RIVALS : PROVEN,
-                            .best = take_candidate(candidates, results->index),
-                            .is_one_of_twins = is_one_of_twins};
+                            .is_one_of_twins = has_twin(candidates, results, count)};
+    choice.best = take_candidate(candidates, results->index);
     if (rival)
         choice.rival = take_candidate(candidates, rival->index);
     return choice;

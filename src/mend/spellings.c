@@ -244,14 +244,15 @@ static void other_case(struct place *place)
 static void number_for_digit(struct place *place)
 {
     const int byte = byte_at(place, 0);
-    if (index_of(place) && place->field->guess_count && byte >= 0 && byte <= 9 &&
+    if (index_of(place) && byte >= 0 && byte <= 9 &&
+        memchr(place->field->guesses, byte + '0', place->field->guess_count) &&
         !is_usual(place->field, (uint8_t)byte))
         add_byte(place, 1, byte + '0', 0);
 }
 
 static void lookalike(struct place *place)
 {
-    static const char *const groups[] = {"0Oo", "1lI|!"};
+    static const char *const groups[] = {"0Oo", "1lI|"};
     for (size_t i = 0; is_letter_field(place) && place->bytes.size && i < COUNT_OF(groups); i++) {
         const uint8_t byte = place->bytes.at[0];
         for (const char *other = groups[i];

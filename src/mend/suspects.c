@@ -134,6 +134,47 @@ static int bits_of_precedent(const struct scene *scene, const struct part *own)
     return 0;
 }
 
+/* Whether the job ends words with NULs, as a C string does. */
+static bool sends_terminators(const struct scene *scene)
+{
+    for (size_t i = 0; i + 1 < part_count(scene->reading); i++) {
+        const struct part *part = part_at(scene->reading, i);
+        const uint8_t *end = scene->job.at + part->offset + part->size;
+        if (part->is_text && part->size > 3 && !*end && is_alphanumeric(end[-1]) &&
+            is_letter(end[-1]) == is_letter(end[-2]) && end[-2] != ' ')
+            return true;
+    }
+    return false;
+}
+
+/* With no warning to go by, an edit must take up what the printer dropped or misread, and leave
+ * what it obeyed. */
+static int bits_without_fault(const struct scene *scene, const struct candidate *candidate)
+{
+    const struct splice *splice = splice_at(&candidate->edit, 0);
+    const struct part *first =
+        part_at(scene->reading, part_holding(scene->reading, splice->offset));
+    const struct part *last = part_at(
+        scene->reading, part_holding(scene->reading, splice->offset + MAX(splice->removed, 1) - 1));
+    if (first->command)
+        return first->command == candidate->form->command ||
+                       candidate->slips == 1U << SLIP_OTHER_PREFIX
+                   ? 0
+                   : NEVER_BITS;
+    if (!(candidate->slips & 1U << SLIP_NO_PREFIX) || candidate->form->has_data ||
+        candidate->form->count_size)
+        return 0;
+    for (const struct part *part = first + 1; part <= last; part++) {
+        if (part->command && part->size > 1)
+            return NEVER_BITS;
+    }
+    if (last->is_text || last->command)
+        return is_alphanumeric(scene->job.at[splice->offset]) && last <= first + 1 ? NEVER_BITS : 0;
+    return last == first + 1 && !scene->job.at[last->offset] && sends_terminators(scene)
+               ? DOUBT_BITS
+               : 0;
+}
+
 static int bits_against(const struct scene *scene, const struct candidate *candidate)
 {
     const struct splice *splice = splice_at(&candidate->edit, 0);
@@ -160,7 +201,9 @@ static int bits_against(const struct scene *scene, const struct candidate *candi
         else
             bits += bits_to_rename(scene, part, candidate);
     }
-    return candidate->is_habit && bits < NEVER_BITS ? 0 : bits;
+    if (candidate->is_habit && bits < NEVER_BITS)
+        return 0;
+    return bits + (scene->fault ? 0 : bits_without_fault(scene, candidate));
 }
 
 static void add_at_part(struct slip_search *search, const struct part *part)
@@ -250,50 +293,4 @@ bool is_suspect(const escpos_profile *profile, struct bytes job, const struct tr
     while (part > part_at(reading, 0) && !part->command && !part->is_text && part->size == 1)
         part--;
     return !part->is_on_purpose && (part->command || !command_anywhere(&scene, part));
-}
-
-static bool is_written_rightly(struct bytes job, const struct trial *reading,
-                               const struct habit *habit, size_t but_for_offset)
-{
-    const struct command *command = habit->command;
-    for (size_t i = 0; i < part_count(reading); i++) {
-        const struct part *part = part_at(reading, i);
-        const uint8_t first =
-            part->size > command->code_size ? job.at[part->offset + command->code_size] : 0;
-        /* A parameter that is text may be the same slip. */
-        if (part->command == command && !part->is_mended && part->offset != but_for_offset &&
-            part->bits < SUSPECT_BITS &&
-            (first < ' ' || first > '9' || !(habit->slips & IN_PARAMETERS)))
-            return true;
-    }
-    return false;
-}
-
-bool learn_from(struct habits *habits, struct bytes job, const struct trial *reading,
-                const struct candidate *proven)
-{
-    const unsigned old_slips = habits->slips;
-    size_t index = 0;
-    if (!proven->form || proven->slips & (BLIND | 1U << SLIP_COUNT))
-        return false;
-    habits->slips |= proven->slips;
-    while (index < habits->count && (habits->of_commands[index].command != proven->form->command ||
-                                     habits->of_commands[index].slips != proven->slips))
-        index++;
-    if (index < habits->count || index == MOST_HABITS)
-        return false;
-    struct habit *habit = &habits->of_commands[habits->count++];
-    *habit = (struct habit){proven->form->command, proven->slips, false};
-    habit->is_everywhere =
-        !(proven->slips & GUESSING) &&
-        !is_written_rightly(job, reading, habit, splice_at(&proven->edit, 0)->offset);
-    return habit->is_everywhere || habits->slips != old_slips;
-}
-
-void doubt_habits(struct habits *habits, struct bytes job, const struct trial *reading)
-{
-    for (struct habit *habit = habits->of_commands; habit < habits->of_commands + habits->count;
-         habit++)
-        habit->is_everywhere =
-            habit->is_everywhere && !is_written_rightly(job, reading, habit, SIZE_MAX);
 }

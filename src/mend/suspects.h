@@ -20,10 +20,3 @@ bool taints_job(const struct entry *fault);
 /* Whether a part that has no warning is worth an experiment. */
 bool is_suspect(const escpos_profile *profile, struct bytes job, const struct trial *reading,
                 const struct part *part, const struct habits *habits);
-
-/* Call it before the edit is made. True if places that were passed over may now be mended too. */
-bool learn_from(struct habits *habits, struct bytes job, const struct trial *reading,
-                const struct candidate *proven);
-
-/* For each new stretch of the job: a command that is right in it is not always miswritten. */
-void doubt_habits(struct habits *habits, struct bytes job, const struct trial *reading);

@@ -101,13 +101,13 @@ static void ignore_finding(void *user, const struct finding *finding)
 {
 }
 
-static bool is_allowed(const struct rig *rig, const struct entry *entry)
+bool allows_code(const struct rig *rig, const char *code)
 {
     for (size_t i = 0; i < rig->allowed_codes->count; i++) {
-        if (has_code(entry, rig->allowed_codes->values[i]))
+        if (strcmp(code, rig->allowed_codes->values[i]) == 0)
             return true;
     }
-    return is_about_emulator(entry->code);
+    return is_about_emulator(code);
 }
 
 static void add_fault(struct run *run, const struct stretch *stretch, const struct entry *entry)
@@ -118,7 +118,7 @@ static void add_fault(struct run *run, const struct stretch *stretch, const stru
     const bool is_old =
         entry->is_done && (fault_count(trial) || !has_code(entry, "looks-like-dump"));
     if (is_old || entry->level == LEVEL_NOTE || entry->offset >= trial->end ||
-        is_allowed(run->rig, follows ? entry_at(stretch, entry->cause - 1) : entry))
+        allows_code(run->rig, (follows ? entry_at(stretch, entry->cause - 1) : entry)->code))
         return;
     /* A size that is still to be reset wraps lines, and is none the worse for it. */
     if (!has_code(entry, "line-wrapped"))
@@ -148,7 +148,7 @@ static bool is_excused(const struct run *run, const struct stretch *stretch,
                        const struct piece *piece)
 {
     const struct entry *symptom = piece->symptom ? entry_at(stretch, piece->symptom - 1) : NULL;
-    return piece->cause || (symptom && is_allowed(run->rig, symptom));
+    return piece->cause || (symptom && allows_code(run->rig, symptom->code));
 }
 
 static bool is_content(const struct stretch *stretch, const struct piece *piece)

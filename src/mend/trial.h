@@ -17,6 +17,9 @@ struct rig {
     bool ran_out_of_memory;
 };
 
+/* Whether a warning with this code does not fail the job. */
+bool allows_code(const struct rig *rig, const char *code);
+
 /* A piece of the job. */
 struct part {
     uint32_t offset, size;

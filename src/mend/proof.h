@@ -1,0 +1,15 @@
+/* What the trial of an edit must show. Many edits quieten a warning, and few of them mend it. */
+#pragma once
+
+#include "mend/search.h"
+
+/* Whether the site's fault is gone, and neither hidden nor paid for with any of the job. */
+bool works(const struct search *search, struct site site, const struct candidate *candidate,
+           const struct trial *trial);
+
+/* The edit's own bits, and the oddness that it leaves in its place. */
+int local_bits_of(const struct candidate *candidate, const struct trial *trial);
+
+/* Whether an edit for a part that had no warning explains enough to call the job broken. */
+bool gains_enough(const struct trial *reading, const struct part *odd,
+                  const struct candidate *candidate, const struct trial *trial);
