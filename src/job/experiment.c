@@ -103,6 +103,73 @@ static bool run_mender(struct experiment *experiment, const struct capture *prin
     return done;
 }
 
+/* As the job was printed, but with other bytes. */
+static bool print_alike(const struct capture *printed, const struct printer_flags *flags,
+                        struct job_input *job, struct capture *capture, struct escpos_error *error)
+{
+    capture->warns_of_dialect = printed->warns_of_dialect;
+    capture->nv_source = printed->nv_source;
+    capture->inherited = printed->inherited;
+    return job->bytes.failed ? failure(error, "out of memory")
+                             : capture_input(capture, flags, job, error) || capture->refused;
+}
+
+/* A command that the printer lacks cannot be mended, but it can be left out. */
+static bool may_hide_faults(const struct folded_warning *warning)
+{
+    return warning->level == LEVEL_CAUSE && warning->consequences && warning->size &&
+           strcmp(warning->code, "unknown-command") == 0;
+}
+
+static bool any_may_hide_faults(const struct warnings *warnings)
+{
+    for (size_t i = 0; i < warnings_count(warnings); i++) {
+        if (may_hide_faults(warning_at(warnings, i)))
+            return true;
+    }
+    return false;
+}
+
+static bool is_news(const struct warnings *known, const struct folded_warning *warning)
+{
+    for (size_t i = 0; i < warnings_count(known); i++) {
+        if (strcmp(warning_at(known, i)->message, warning->message) == 0)
+            return false;
+    }
+    return warning->level != LEVEL_NOTE && strcmp(warning->code, "unknown-command") != 0;
+}
+
+/* Adds the faults that are still there when such commands are blanked out with NULs. */
+static bool uncover_faults(const struct printer_flags *flags, struct job_input *job,
+                           struct capture *printed, struct escpos_error *error)
+{
+    struct warnings *warnings = &printed->warnings;
+    struct capture blanked = {0};
+    for (size_t i = 0; i < warnings_count(warnings); i++) {
+        const struct folded_warning *cause = warning_at(warnings, i);
+        const uint64_t start = cause->offset - printed->lead_size;
+        if (may_hide_faults(cause) && start < job->bytes.size)
+            memset(job->bytes.at + start, 0, (size_t)MIN(cause->size, job->bytes.size - start));
+    }
+    const bool done = print_alike(printed, flags, job, &blanked, error);
+    for (size_t i = 0; done && i < warnings_count(&blanked.warnings); i++) {
+        const struct folded_warning *found = warning_at(&blanked.warnings, i);
+        struct folded_warning *claimant = NULL;
+        if (!is_news(warnings, found))
+            continue;
+        for (size_t k = 0; k < warnings_count(warnings); k++) {
+            if (may_hide_faults(warning_at(warnings, k)) &&
+                warning_at(warnings, k)->offset < found->offset)
+                claimant = warning_at(warnings, k);
+        }
+        if (claimant)
+            claimant->consequences -= MIN(claimant->consequences, 1 + found->consequences);
+        warnings_add(warnings, found);
+    }
+    capture_free(&blanked);
+    return done;
+}
+
 static bool print_again(struct experiment *experiment, const struct capture *printed,
                         const struct printer_flags *flags, const struct job_input *job,
                         struct escpos_error *error)
@@ -111,14 +178,12 @@ static bool print_again(struct experiment *experiment, const struct capture *pri
                                                               : buffer_bytes(&job->bytes);
     struct job_input again = {job->name, .warnings = job->warnings};
     struct capture *mended = &experiment->mended;
-    mended->warns_of_dialect = printed->warns_of_dialect;
-    mended->nv_source = printed->nv_source;
-    mended->inherited = printed->inherited;
     mended->on_finding = on_later_finding;
     mended->user = experiment;
-    const bool done = buffer_append(&again.bytes, bytes.at, bytes.size)
-                          ? capture_input(mended, flags, &again, error) || mended->refused
-                          : failure(error, "out of memory");
+    buffer_append(&again.bytes, bytes.at, bytes.size);
+    const bool done =
+        print_alike(printed, flags, &again, mended, error) &&
+        (!any_may_hide_faults(&mended->warnings) || uncover_faults(flags, &again, mended, error));
     buffer_free(&again.bytes);
     return done;
 }
@@ -218,7 +283,7 @@ bool experiment_run(struct experiment *experiment, struct capture *printed,
         return true;
     if (!run_mender(experiment, printed, flags, allowed_codes, job, error))
         return false;
-    if (!remedy_count(&experiment->mending))
+    if (!remedy_count(&experiment->mending) && !any_may_hide_faults(&printed->warnings))
         return true;
     if (!print_again(experiment, printed, flags, job, error))
         return false;

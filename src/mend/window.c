@@ -1,5 +1,6 @@
 #include "mend/window.h"
 
+#include "diagnose/patterns.h"
 #include "mend/oddness.h"
 #include "mend/suspects.h"
 
