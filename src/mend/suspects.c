@@ -156,6 +156,12 @@ static int bits_without_fault(const struct scene *scene, const struct candidate 
         part_at(scene->reading, part_holding(scene->reading, splice->offset));
     const struct part *last = part_at(
         scene->reading, part_holding(scene->reading, splice->offset + MAX(splice->removed, 1) - 1));
+    /* Hardly anyone writes a parameter as "01", and 48 before a digit is a common one. */
+    if (first->command && first->size == 3 && splice->removed == 4 &&
+        scene->job.at[first->offset + 2] == '0' &&
+        !count_unusual(best_form(first->command, bytes_after(scene->job, first->offset)),
+                       bytes_after(scene->job, first->offset)))
+        return NEVER_BITS;
     if (first->command)
         return first->command == candidate->form->command ||
                        candidate->slips == 1U << SLIP_OTHER_PREFIX
