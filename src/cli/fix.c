@@ -1,6 +1,6 @@
 /* `fix`: makes the edits that `check` has proven, and checks the result. */
 #include "cli/commands.h"
-#include "job/checkup.h"
+#include "job/repair.h"
 #include "report/trace_entry.h"
 #include "system/output.h"
 
@@ -10,71 +10,15 @@
 struct fixing {
     const struct options *options;
     const char *path; /* of the output */
-    struct job_input job, result;
-    struct checkup before, after;
+    struct job_input job;
+    struct repair repair;
 };
-
-static bool check(const struct options *options, struct job_input *job, enum input_format format,
-                  struct checkup *checkup, struct escpos_error *error)
-{
-    struct printer_flags flags = options->printer;
-    flags.input = (int)format;
-    flags.profile = flags.profile ? flags.profile : escpos_profile_name(0);
-    return checkup_run(checkup, &flags, &options->allowed_codes, job, 0, error) || checkup->refused;
-}
-
-/* Keeps the findings that the edits do not mend. */
-static void drop_mended(struct checkup *checkup, const struct repeated *allowed_codes)
-{
-    size_t kept = 0;
-    checkup->problems = 0;
-    for (size_t i = 0; i < warnings_count(&checkup->warnings); i++) {
-        const struct folded_warning warning = *warning_at(&checkup->warnings, i);
-        if (warning.edit.places)
-            continue;
-        *warning_at(&checkup->warnings, kept++) = warning;
-        checkup->problems += is_problem(&warning, allowed_codes);
-    }
-    checkup->warnings.list.size = kept * sizeof(struct folded_warning);
-}
-
-/* A job is called mended only by `check`'s verdict on the very bytes that are written. */
-static const struct checkup *verdict_of(const struct fixing *fixing)
-{
-    return fixing->after.problems ? &fixing->after : &fixing->before;
-}
-
-static bool mend_job(struct fixing *fixing, struct escpos_error *error)
-{
-    const struct options *options = fixing->options;
-    const struct mending *mending = &fixing->before.experiment.mending;
-    if (fixing->job.is_epos)
-        return failure(error,
-                       "%s is ePOS-Print XML, and fix mends only ESC/POS bytes; `check` tells what "
-                       "is wrong with it",
-                       fixing->job.name);
-    if (!check(options, &fixing->job, (enum input_format)options->printer.input, &fixing->before,
-               error))
-        return false;
-    if (!mending->edit_count)
-        return true;
-    fixing->result = (struct job_input){.name = is_standard_stream(fixing->path) ? "the mended job"
-                                                                                 : fixing->path};
-    buffer_append(&fixing->result.warnings, fixing->job.warnings.at, fixing->job.warnings.size);
-    if (!buffer_append(&fixing->result.bytes, mended_job(mending).at, mended_job(mending).size) ||
-        fixing->result.warnings.failed)
-        return failure(error, "out of memory");
-    drop_mended(&fixing->before, &options->allowed_codes);
-    return fixing->before.problems ||
-           check(options, &fixing->result, INPUT_BY_NAME, &fixing->after, error);
-}
 
 /* A file is read by its name, so it is written by its name. */
 static bool write_job(const struct fixing *fixing, struct escpos_error *error)
 {
     enum { ROW_BYTES = 24 };
-    const struct bytes job =
-        buffer_bytes(fixing->result.bytes.at ? &fixing->result.bytes : &fixing->job.bytes);
+    const struct bytes job = fixing->repair.result;
     const bool is_hex = has_suffix(fixing->path, ".hex");
     struct output output = {0};
     if (!output_open(&output, fixing->path, error))
@@ -89,8 +33,8 @@ static bool write_job(const struct fixing *fixing, struct escpos_error *error)
 
 static void say_edits(const struct fixing *fixing)
 {
-    const struct mending *mending = &fixing->before.experiment.mending;
-    const struct checkup *verdict = verdict_of(fixing);
+    const struct mending *mending = repair_edits(&fixing->repair);
+    const struct checkup *verdict = repair_verdict(&fixing->repair);
     char left[32];
     for (size_t i = 0; i < remedy_count(mending); i++) {
         const struct remedy *remedy = remedy_at(mending, i);
@@ -111,8 +55,8 @@ static void say_edits(const struct fixing *fixing)
 
 static bool print_json(const struct fixing *fixing, FILE *stream)
 {
-    const struct mending *mending = &fixing->before.experiment.mending;
-    const struct checkup *verdict = verdict_of(fixing);
+    const struct mending *mending = repair_edits(&fixing->repair);
+    const struct checkup *verdict = repair_verdict(&fixing->repair);
     struct buffer line = {0};
     json_t *edits = json_array();
     for (size_t i = 0; i < remedy_count(mending); i++) {
@@ -156,18 +100,19 @@ int cli_fix(const struct options *options)
 {
     struct fixing fixing = {options, options->output ? options->output : "-", .job = {0}};
     const char *input = job_path(options, 0);
+    struct printer_flags flags = options->printer;
     struct escpos_error error;
+    flags.profile = flags.profile ? flags.profile : escpos_profile_name(0);
     const bool done =
         check_output(fixing.path, &error) &&
         (is_standard_stream(input) || !is_same_file(input, fixing.path) ||
          failure(&error, "%s is the input, so it is not overwritten; choose another name",
                  input)) &&
         job_input_load(&fixing.job, input, (enum input_format)options->printer.input, &error) &&
-        mend_job(&fixing, &error) && write_job(&fixing, &error) && report(&fixing, &error);
-    const bool has_problem = verdict_of(&fixing)->problems;
-    checkup_free(&fixing.before);
-    checkup_free(&fixing.after);
+        repair_job(&fixing.repair, &flags, &options->allowed_codes, &fixing.job, &error) &&
+        write_job(&fixing, &error) && report(&fixing, &error);
+    const bool has_problem = repair_verdict(&fixing.repair)->problems;
+    repair_free(&fixing.repair);
     job_input_free(&fixing.job);
-    job_input_free(&fixing.result);
     return exit_status(done, has_problem, &error);
 }

@@ -40,6 +40,10 @@ static const struct part *find_before(const struct curing *curing, struct bytes 
 
 static void add_after(const struct curing *curing, const struct part *part, struct bytes added)
 {
+    const struct part *end = part_at(curing->reading, part_count(curing->reading) - 1);
+    /* Bytes that the printer drops belong with the text before them. */
+    while (part && part < end && !part[1].command && !part[1].is_text && part[1].size == 1)
+        part++;
     if (part)
         add(curing, part->offset + part->size, 0, added, (struct candidate){0});
 }

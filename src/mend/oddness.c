@@ -141,6 +141,9 @@ static int taken_text_bits(const struct stretch *stretch, const struct piece *pi
                            bool is_unusual)
 {
     const struct bytes bytes = bytes_after(bytes_from(stretch, piece), piece->kept - 1);
+    if (bytes.size > 3 && matches(bytes, "0x") && hex_value(bytes.at[2]) >= 0 &&
+        hex_value(bytes.at[3]) >= 0)
+        return STRAY_BITS;
     if (bytes.size > 1 && is_digit(bytes.at[0]) && is_digit(bytes.at[1]) && piece->size == 3 &&
         !strchr(piece->command->meaning, ':') && !strchr(piece->command->meaning, '?'))
         return is_unusual ||

@@ -127,6 +127,13 @@ bool works(const struct search *search, struct site site, const struct candidate
                MAX(candidate->bits - SCRAP_BITS, 1);
 }
 
+bool keeps_fault(const struct entry *fault, const struct candidate *candidate,
+                 const struct trial *trial)
+{
+    const size_t at = offset_after(&candidate->edit, fault->offset);
+    return has_fault_between(trial, at, at + 1, fault, true);
+}
+
 int local_bits_of(const struct candidate *candidate, const struct trial *trial)
 {
     const struct splice *first = splice_at(&candidate->edit, 0);

@@ -7,6 +7,10 @@
 bool works(const struct search *search, struct site site, const struct candidate *candidate,
            const struct trial *trial);
 
+/* Whether the very same fault is still there. */
+bool keeps_fault(const struct entry *fault, const struct candidate *candidate,
+                 const struct trial *trial);
+
 /* The edit's own bits, and the oddness that it leaves in its place. */
 int local_bits_of(const struct candidate *candidate, const struct trial *trial);
 

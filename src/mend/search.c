@@ -16,6 +16,12 @@ enum {
     MOST_TRIALS = 200,
 };
 
+/* What came of trying the candidates. */
+struct tally {
+    bool is_settled; /* the trials did not run out */
+    bool has_offer, has_helpful_offer;
+};
+
 /* A candidate that works. */
 struct result {
     size_t index;
@@ -50,15 +56,15 @@ static bool was_tried(const struct buffer *candidates, size_t index)
 }
 
 /* Tries the likeliest first, until none is left that could come near the best. Returns how many
- * worked, the best first. It is not settled if the trials ran out. */
+ * worked, the best first. */
 static size_t try_all(const struct search *search, struct site site,
                       const struct buffer *candidates, struct result results[static MOST_TRIALS],
-                      bool *is_settled)
+                      struct tally *tally)
 {
     struct trial trial = {0};
     size_t count = 0, trials = 0;
     bool last_worked = false;
-    *is_settled = true;
+    tally->is_settled = true;
     for (size_t i = 0; i < candidate_count(candidates); i++) {
         const struct candidate *candidate = candidate_at(candidates, i);
         if (count && candidate->least_bits >= results->local_bits + MARGIN_BITS &&
@@ -68,7 +74,7 @@ static size_t try_all(const struct search *search, struct site site,
             (!candidate->is_offer && was_tried(candidates, i)))
             continue;
         if (trials++ == MOST_TRIALS || search->rig->budget_ns <= 0) {
-            *is_settled = false;
+            tally->is_settled = false;
             break;
         }
         trial_run(search->rig, search->job, &candidate->edit, search->horizon, &trial);
@@ -78,6 +84,9 @@ static size_t try_all(const struct search *search, struct site site,
                                     gains_enough(search->reading, site.part, candidate, &trial)};
         const bool has_worked =
             result.local_bits <= MOST_LOCAL_BITS && works(search, site, candidate, &trial);
+        tally->has_offer |= candidate->is_offer;
+        tally->has_helpful_offer |=
+            candidate->is_offer && !keeps_fault(site.fault, candidate, &trial);
         last_worked = candidate->form ? last_worked : has_worked;
         if (!has_worked)
             continue;
@@ -135,16 +144,18 @@ static bool has_twin(const struct buffer *candidates, const struct result *resul
 }
 
 static struct choice choose(const struct search *search, struct site site,
-                            struct buffer *candidates, bool has_advice)
+                            struct buffer *candidates)
 {
     struct result results[MOST_TRIALS];
-    bool is_settled = false;
+    struct tally tally = {0};
     if (candidate_count(candidates))
         qsort(candidates->at, candidate_count(candidates), sizeof(struct candidate),
               compare_candidates);
-    const size_t count = try_all(search, site, candidates, results, &is_settled);
-    if (!is_settled || !count || !results->is_enough)
-        return (struct choice){.outcome = is_settled && has_advice ? REFUTED : NO_EDIT};
+    const size_t count = try_all(search, site, candidates, results, &tally);
+    if (!tally.is_settled || !count || !results->is_enough)
+        return (struct choice){
+            .outcome = tally.is_settled && tally.has_offer && !tally.has_helpful_offer ? REFUTED
+                                                                                       : NO_EDIT};
     const struct result *rival = find_rival(candidates, results, count, site.fault);
     if (rival && candidate_at(candidates, results->index)->bits > PLAIN_SLIP_BITS)
         return (struct choice){.outcome = NO_EDIT};
@@ -193,7 +204,6 @@ static struct choice search_within(const struct search *search, struct site site
     const bool has_offer = candidates->size;
     if (site.fault && !has_offer)
         add_cures(search->job, search->reading, site.fault, candidates);
-    const bool has_advice = candidates->size;
     if (site.fault && search->tries_channels && reach == ANY_SLIP &&
         !(has_offer && has_code(site.fault, "wrong-length")))
         add_channels(search->rig, search->job, site.fault, candidates);
@@ -207,7 +217,7 @@ static struct choice search_within(const struct search *search, struct site site
     }
     search->rig->budget_ns -= near.steps * STEP_NS;
     search->rig->ran_out_of_memory |= candidates->failed;
-    const struct choice choice = choose(search, site, candidates, has_advice);
+    const struct choice choice = choose(search, site, candidates);
     free_candidates(candidates);
     return choice;
 }

@@ -24,7 +24,7 @@ enum outcome {
     NO_EDIT,
     PROVEN,
     RIVALS,  /* two edits work, are about as likely, and print differently */
-    REFUTED, /* a cure was advised, and does not work */
+    REFUTED, /* a rule's cure leaves the fault as it was */
 };
 
 /* Free it with choice_free. */
