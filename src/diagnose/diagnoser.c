@@ -95,7 +95,7 @@ static void start_next_stretch(struct stretch *stretch, uint64_t settled)
     buffer_remove_front(&stretch->pieces, stretch->piece_count * sizeof *open);
     if (open)
         first_piece(stretch)->at = 0;
-    stretch->piece_count = 0;
+    stretch->piece_count = stretch->drawings.size = 0;
     stretch->image_searches = 0;
     stretch->starts_job = settled == TO_THE_END;
     stretch->has_acted &= !stretch->starts_job;
@@ -210,6 +210,9 @@ static void on_step(void *user, const struct step *step)
     piece->text = step->text;
     if (!piece->command || !step->ends)
         return;
+    if (step->landing)
+        buffer_append(&stretch->drawings, &(struct drawing){piece->offset, *step->landing},
+                      sizeof(struct drawing));
     note_asked_page(diagnoser, piece_bytes(stretch, piece));
     diagnoser->has_run[piece->command - stretch->profile->commands] = true;
     if (step->is_low_on_warnings && !diagnoser->has_problem && ends_line(stretch, piece))
@@ -292,6 +295,7 @@ void diagnoser_free(struct diagnoser *diagnoser)
     printer_watch_steps(diagnoser->printer, NULL, NULL);
     buffer_free(&diagnoser->stretch.bytes);
     buffer_free(&diagnoser->stretch.pieces);
+    buffer_free(&diagnoser->stretch.drawings);
     buffer_free(&diagnoser->stretch.entries);
     buffer_free(&diagnoser->stretch.offers);
     escpos_profile_free(diagnoser->stretch.reference);
@@ -331,5 +335,5 @@ bool diagnoser_ran_out_of_memory(const struct diagnoser *diagnoser)
 {
     const struct stretch *stretch = &diagnoser->stretch;
     return stretch->ran_out_of_memory || stretch->bytes.failed || stretch->pieces.failed ||
-           stretch->entries.failed || stretch->offers.failed;
+           stretch->drawings.failed || stretch->entries.failed || stretch->offers.failed;
 }

@@ -23,6 +23,12 @@ struct piece {
     uint32_t symptom, cause; /* the first warning on it and what explains it: an index plus one */
 };
 
+/* Where the piece at a job's offset put an image or a symbol. */
+struct drawing {
+    uint64_t offset;
+    struct landing landing;
+};
+
 /* A warning of the printer's, or a cause that a rule found. */
 struct entry {
     uint64_t offset, size, y, time_us;
@@ -49,7 +55,7 @@ struct offer {
 
 struct stretch {
     const escpos_profile *profile;
-    struct buffer bytes, pieces, entries, offers;
+    struct buffer bytes, pieces, drawings, entries, offers;
     size_t piece_count; /* of those that are ready to be judged */
     struct reach reach;
     int image_searches;

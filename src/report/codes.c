@@ -24,6 +24,8 @@ static const struct {
     {"epos-unsupported", PLAIN},
     {"identity-differs", PLAIN},
     {"image-clipped", PLAIN},
+    {"image-dark", SAID_ONCE},
+    {"image-slices", PLAIN},
     {"limit", PLAIN},
     {"line-wrapped", SAID_ONCE},
     {"looks-like-dump", PLAIN},

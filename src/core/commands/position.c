@@ -199,8 +199,16 @@ static void set_at_line_start(struct firmware *fw, int *setting, int value)
 void on_justify(struct firmware *fw, struct bytes arg)
 {
     const int justification = selector(fw->job, arg.at[0], JUSTIFY_RIGHT);
-    if (justification >= 0)
-        set_at_line_start(fw, &fw->settings->justification, justification);
+    if (justification < 0 || justification == fw->settings->justification)
+        return;
+    if (line_is_at_start(fw->layout)) {
+        fw->settings->justification = justification;
+        return;
+    }
+    fw->job->was_mid_line = true;
+    warn(fw->job, MID_LINE,
+         "ignored in mid-line, since it aligns whole lines; send it after the line's LF, and place "
+         "text within a line with spaces");
 }
 
 static void set_area_edge(struct firmware *fw, int *setting, int dots)

@@ -32,6 +32,20 @@ static void warn_if_top_is_lost(struct layout *layout, int top)
              -top);
 }
 
+static void note_landing(struct layout *layout, struct box box, bool is_turned)
+{
+    const escpos_profile *profile = layout->profile;
+    const int spacing_steps = layout->settings->line_steps[layout->page.on];
+    layout->landing = (struct landing){
+        .box = box,
+        .height_units = between_lines_units(layout, box.height * profile->steps_per_dot),
+        .spacing_units = between_lines_units(layout, spacing_steps),
+        .is_on_page = layout->page.on,
+        .is_turned = is_turned && !layout->page.on,
+        .has_default_spacing =
+            spacing_steps == profile->line_spacing_dots * profile->steps_per_dot};
+}
+
 void block_begin(struct layout *layout, int width, int height, struct scale scale, unsigned flags)
 {
     const escpos_profile *profile = layout->profile;
@@ -56,6 +70,7 @@ void block_begin(struct layout *layout, int width, int height, struct scale scal
                                    .keeps_cursor = flags & KEEPS_CURSOR,
                                    .turned = layout->settings->upside_down &&
                                              !(flags & STAYS_UPRIGHT) && !layout->page.on};
+    note_landing(layout, box, layout->block.turned);
 }
 
 /* Most images are made as wide as the head, and their rows need no drawing. */
@@ -209,8 +224,10 @@ void strip_draw(struct layout *layout, const struct bitmap *strip, struct scale 
     const int limit = profile->images_widen_area && !layout->page.on ? profile->info.width_dots
                                                                      : line_width(layout);
     const int room = MAX(limit - layout->line.x, layout->line.x ? 0 : scale.wide);
-    struct box box = {layout->line.x, 0, MIN(full_width, room), height};
+    struct box box = {layout->line.x, layout->page.on ? layout->page.baseline - ascent : 0,
+                      MIN(full_width, room), height};
     struct surface surface;
+    note_landing(layout, box, layout->settings->upside_down);
     if (box.width < full_width)
         warn_clipped(layout, full_width, box.width);
     if (!box.width || !spend_on_drawing(layout, box.width, height, scale) ||

@@ -10,6 +10,14 @@ enum block_flag {
     KEEPS_CURSOR = 1 << 3, /* in page mode */
 };
 
+/* Where the last block or strip was put. */
+struct landing {
+    /* Clipped to the print area. Outside page mode, y is 0, and a strip's x is before aligning. */
+    struct box box;
+    int height_units, spacing_units; /* its height and the line spacing, in motion units */
+    bool is_on_page, is_turned, has_default_spacing;
+};
+
 struct block {
     struct box box; /* on the head, or in the page's frame; clipped to the print area */
     struct scale scale;

@@ -16,6 +16,7 @@ struct layout {
 
     struct line line;
     struct block block;
+    struct landing landing;
     struct page page;
     struct cached_glyph glyphs[GLYPH_CACHE_SIZE];
 };
@@ -26,3 +27,6 @@ int down_steps(const struct layout *layout, int units);
 int along_line_dots(const struct layout *layout, int units);
 int between_lines_steps(const struct layout *layout, int units);
 int between_lines_dots(const struct layout *layout, int units);
+
+/* The fewest motion units between lines that make these steps. */
+int between_lines_units(const struct layout *layout, int steps);

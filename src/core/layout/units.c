@@ -32,3 +32,11 @@ int between_lines_dots(const struct layout *layout, int units)
 {
     return between_lines_steps(layout, units) / layout->profile->steps_per_dot;
 }
+
+int between_lines_units(const struct layout *layout, int steps)
+{
+    const int64_t per_inch = page_is_sideways(layout) ? layout->settings->units_per_inch_x
+                                                      : layout->settings->units_per_inch_y;
+    const int steps_per_inch = layout->profile->dpi * layout->profile->steps_per_dot;
+    return (int)((steps * per_inch + steps_per_inch - 1) / steps_per_inch);
+}

@@ -1,6 +1,7 @@
 /* Lets the diagnoser see how the printer reads each byte, at far less cost than a trace. */
 #pragma once
 
+#include "core/layout/block.h"
 #include "core/profile/command.h"
 #include "core/text/code_page.h"
 
@@ -15,9 +16,9 @@ struct text_state {
     enum escpos_encoding encoding; /* the multibyte mode, if one is on */
     const struct code_page *table; /* NULL when the page has none */
     int page_number, national_set;
-    bool user_characters;
+    bool user_characters, inks_spaces;
     int wrapped_dots; /* the whole line's width once it has wrapped, outside page mode; or 0 */
-    int room_dots, cell_dots;
+    int room_dots, cell_dots, end_dots;
 };
 
 /* Some bytes of one command, or of text. It comes after their warnings. */
@@ -29,6 +30,7 @@ struct step {
     const struct command *command; /* NULL while, or if, it is unknown */
     bool is_low_on_warnings;       /* the job has had most of its share */
     struct text_state text;
+    const struct landing *landing; /* of what the command drew, once it ends; or NULL */
 };
 
 typedef void step_watcher(void *user, const struct step *step);
