@@ -192,6 +192,33 @@ static void excuse_command(struct stretch *stretch, const struct piece *piece,
                            "page at that number");
 }
 
+bool is_blank_text(const struct stretch *stretch, const struct piece *piece)
+{
+    const struct bytes text = piece_bytes(stretch, piece);
+    size_t spaces = 0;
+    while (spaces < text.size && text.at[spaces] == ' ')
+        spaces++;
+    return piece->kind == STEP_TEXT && spaces == piece->size && !piece->text.inks_spaces &&
+           !piece->text.user_characters;
+}
+
+/* Whether spaces are all that the stretch's last line holds. */
+static bool ends_with_spaces_alone(const struct stretch *stretch)
+{
+    const struct piece *first = NULL;
+    for (size_t i = stretch->piece_count; i-- > 0 && !ends_line(stretch, piece_at(stretch, i));) {
+        const struct piece *piece = piece_at(stretch, i);
+        if (piece->kind == STEP_COMMAND ? matches(piece_bytes(stretch, piece), "\x1b*")
+                                        : !is_blank_text(stretch, piece))
+            return false;
+        first = piece->kind == STEP_TEXT ? piece : first;
+        if (piece->command && matches(piece_bytes(stretch, piece), "\x1dV") && !piece->symptom)
+            break;
+    }
+    /* An earlier job, or a macro, may have begun the line. */
+    return first && (uint64_t)first->text.end_dots == first->size * (uint64_t)first->text.cell_dots;
+}
+
 void find_harmless_warnings(struct stretch *stretch)
 {
     for (size_t i = 0; i < entry_count(stretch); i++) {
@@ -205,6 +232,11 @@ void find_harmless_warnings(struct stretch *stretch)
                  matches(string_bytes(warning->message), "DLE ENQ"))
             make_note(warning, "DLE ENQ: its bytes lie inside another command's data, and the "
                                "printer obeys them, which matters only while it has an error");
+        else if (has_code(warning, "unprinted") &&
+                 matches(string_bytes(warning->message), "the last line") &&
+                 ends_with_spaces_alone(stretch))
+            make_note(warning, "spaces are left in the printer's buffer, where they lose nothing "
+                               "but may indent the next job; leave them out");
         else if (piece && piece->command && piece->is_whole)
             excuse_command(stretch, piece, warning);
     }

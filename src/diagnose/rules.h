@@ -16,10 +16,17 @@ piece_rule find_foreign_format, find_star_commands, find_spelt_out_commands, fin
     find_wrong_image_length, find_missing_parameter, find_endless_tab_stops,
     find_spilled_parameters;
 
-/* These read the text that is left. */
+/* This finds a fault after which the printer is still in step, so it explains nothing. */
+piece_rule find_text_in_set_c;
+
+/* These read the text and the pictures that are left. */
 typedef void stretch_rule(struct stretch *stretch);
-stretch_rule find_binary_as_text, find_lost_characters, find_wrong_encodings, find_logical_order,
-    find_lone_returns, find_wrapped_rows, find_harmless_warnings;
+stretch_rule find_binary_as_text, find_cast_letters, find_lost_characters, find_wrong_encodings,
+    find_logical_order, find_lone_returns, find_wrapped_rows, find_parted_slices,
+    find_dark_pictures, find_mid_line_alignment, find_harmless_warnings;
+
+/* Whether it is spaces that leave no dots. */
+bool is_blank_text(const struct stretch *stretch, const struct piece *piece);
 
 /* Whether an unknown or absent command of `size` bytes, its parameters counted, changes nothing.
  * If so, its warnings become notes. */
