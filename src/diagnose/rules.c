@@ -92,6 +92,8 @@ void judge_stretch(struct stretch *stretch)
     find_logical_order(stretch);
     find_lone_returns(stretch);
     find_wrapped_rows(stretch);
+    find_parted_slices(stretch);
+    find_dark_pictures(stretch);
     fold_consequences(stretch);
     find_harmless_warnings(stretch);
 }
