@@ -18,11 +18,17 @@ static void tie_symptoms_to_pieces(struct stretch *stretch)
 static void ask_about(struct stretch *stretch, struct piece *piece)
 {
     /* The likelier explanation comes first: a length is often wrong because it was mangled. */
-    static piece_rule *const for_commands[] = {find_foreign_format,       find_star_commands,
-                                               find_mangled_binary,       find_wrong_symbol_length,
-                                               find_wrong_barcode_length, find_wrong_image_length,
-                                               find_missing_parameter,    find_endless_tab_stops,
-                                               find_spilled_parameters,   NULL};
+    static piece_rule *const for_commands[] = {find_foreign_format,
+                                               find_star_commands,
+                                               find_mangled_binary,
+                                               find_wrong_symbol_length,
+                                               find_wrong_barcode_length,
+                                               find_wrong_image_length,
+                                               find_missing_parameter,
+                                               find_endless_tab_stops,
+                                               find_spilled_parameters,
+                                               find_text_in_set_c,
+                                               NULL};
     static piece_rule *const for_data[] = {find_foreign_format,     find_utf16,
                                            find_star_commands,      find_spelt_out_commands,
                                            find_spilled_parameters, NULL};
