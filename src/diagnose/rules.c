@@ -101,5 +101,6 @@ void judge_stretch(struct stretch *stretch)
     find_parted_slices(stretch);
     find_dark_pictures(stretch);
     fold_consequences(stretch);
+    find_mid_line_alignment(stretch);
     find_harmless_warnings(stretch);
 }
