@@ -1,5 +1,6 @@
 #include "diagnose/guess.h"
 
+#include "diagnose/cast_letters.h"
 #include "diagnose/language.h"
 #include "diagnose/letters.h"
 #include "diagnose/page_advice.h"
@@ -39,6 +40,9 @@ struct guess best_guess(const struct piece *piece, struct bytes text, int bits_t
     for (size_t i = 0; i < COUNT_OF(pages); i++)
         consider(&best, text,
                  (struct guess){{.table = code_page_find(pages[i].name)}, pages[i].bits, NULL});
+    struct guess cast = {0};
+    for (size_t i = 0; (cast.reading.table = cast_page(i, &cast.bits)); i++)
+        consider(&best, text, cast);
     for (size_t i = 0; i < COUNT_OF(encodings); i++) {
         const bool is_hinted = encodings[i] == ESCPOS_EUC_KR && piece->text.national_set == KOREA;
         if (encodings[i] != piece->text.encoding)

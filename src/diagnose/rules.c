@@ -93,6 +93,7 @@ void judge_stretch(struct stretch *stretch)
     tie_symptoms_to_pieces(stretch);
     find_lost_steps(stretch);
     find_binary_as_text(stretch);
+    find_cast_letters(stretch);
     find_lost_characters(stretch);
     find_wrong_encodings(stretch);
     find_logical_order(stretch);
