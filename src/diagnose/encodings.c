@@ -1,4 +1,5 @@
 /* Text that the printer reads in one encoding, and that makes more sense in another. */
+#include "diagnose/cast_letters.h"
 #include "diagnose/guess.h"
 #include "diagnose/language.h"
 #include "diagnose/page_advice.h"
@@ -135,6 +136,10 @@ static void report(struct stretch *stretch, const struct sample *sample, const s
     const bool is_read = guess->reading.encoding || guess->reading.table;
     struct buffer words = {0}, cure = {0};
     char quote[QUOTE_SIZE];
+    if (is_cast_reading(guess->reading)) {
+        tie_to_cause(stretch, piece, false, report_cast_text(stretch, piece, guess->reading));
+        return;
+    }
     if (is_read)
         buffer_printf(&words, "this text is probably \"%s\" in %s, but ",
                       quote_text(guess->reading,

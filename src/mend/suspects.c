@@ -227,6 +227,10 @@ static void add_at_part(struct slip_search *search, const struct part *part)
 
 bool shows_slip(const struct entry *fault)
 {
+    /* A rule has found that the printer read these as they were written. */
+    if (fault->level == LEVEL_CAUSE && !fault->spills &&
+        find_choice("symbol-data|mid-line", fault->code) >= 0)
+        return false;
     return find_choice(
                "unknown-command|bad-parameter|truncated|wrong-length|missing-nul|mid-line|"
                "unprinted|"

@@ -38,7 +38,7 @@ class Placing(Case):
         self.assert_boxes(job(AREA, CELL, strip(8), "0c"), [(10, 20, 20, 24)])
 
     def test_a_strip_on_a_full_line_starts_the_next(self):
-        self.assert_boxes(job(AREA, "1b 33 18", strip(100), strip(100), "0c"), [(10, 20, 100, 48)])
+        self.assert_boxes(job(AREA, "1b 33 18", strip(100), strip(100), "0c"), [(10, 20, 100, 48)], warnings=["image-dark"])
         self.assert_boxes(job(AREA, strip(60), strip(60), "0c"), [(10, 20, 100, 24)], warnings=["image-clipped"])
 
     def test_the_page_can_be_moved_to_the_right(self):

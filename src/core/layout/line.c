@@ -181,8 +181,8 @@ void line_finish(struct layout *layout)
                      "the last line stays in the printer's buffer, unprinted; end it with LF");
         return;
     }
-    warn_plainly(
-        layout->job, UNPRINTED,
-        "the last line has no LF; it is shown, but a real printer would keep it in its buffer");
+    warn_plainly(layout->job, UNPRINTED,
+                 "the last line has no LF, so it is shown, but a real printer would keep it in its "
+                 "buffer; end it with LF");
     line_feed(layout, 1);
 }
