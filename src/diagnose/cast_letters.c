@@ -213,6 +213,16 @@ static bool may_be_letters(const struct stretch *stretch, const struct piece *pi
            (piece->command && piece->size == 1 && piece_bytes(stretch, piece).at[0] != '\n');
 }
 
+/* A voucher or a password can be any one word of printable ASCII. */
+static bool could_be_code(struct bytes word)
+{
+    for (size_t i = 0; i < word.size; i++) {
+        if (word.at[i] < ' ' || word.at[i] > '~')
+            return false;
+    }
+    return true;
+}
+
 static size_t likeliest_cast(const struct search *search)
 {
     enum { LEAST_BITS = 14, LEAST_LATIN_WEIGHT = 8, MOST_WEAK_WEIGHT = 4 };
@@ -222,6 +232,8 @@ static size_t likeliest_cast(const struct search *search)
         best = tallies[cast].weight > tallies[best].weight ? cast : best;
     if (tallies[best].weight >= LEAST_BITS + (tallies[best].words > 1 ? 0 : LEAST_BITS / 2))
         return best;
+    if (tallies[AS_LATIN].words < 2 && could_be_code(tallies[AS_LATIN].best_word))
+        return CAST_COUNT;
     return tallies[AS_LATIN].weight + MIN(search->weak_weight, MOST_WEAK_WEIGHT) >=
                    LEAST_LATIN_WEIGHT
                ? AS_LATIN

@@ -1,4 +1,4 @@
-/* The figures are estimates. docs/warnings.md says how well they do on real text. */
+/* The figures are estimates. */
 #include "diagnose/cast_words.h"
 
 #include "diagnose/language.h"

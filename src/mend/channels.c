@@ -95,41 +95,64 @@ static void undo_utf8(struct rig *rig, struct bytes job, struct buffer *candidat
     escpos_free(decoder.printer);
 }
 
-/* It becomes UTF-8, which loses nothing. Later edits tell bytes from characters. */
-static void undo_utf16(struct bytes job, size_t start, size_t end, bool is_big_endian,
-                       struct buffer *candidates)
+/* One reading of a job in which all, or only the text, is UTF-16. */
+struct widening {
+    struct edit edit;
+    size_t units, narrow_units; /* the second are of the alphabets before Syriac */
+    bool is_sound;
+};
+
+/* Feeds the printer the command that starts at `at`, and returns where it ends. */
+static size_t pass_command(escpos_printer *printer, struct bytes job, size_t at)
 {
-    struct candidate candidate = {0};
-    struct buffer text = {0};
-    size_t at = start;
-    for (; at + 1 < end; at += 2) {
-        const uint32_t unit =
-            (uint32_t)job.at[at + !is_big_endian] << 8 | job.at[at + is_big_endian];
-        if (unit >= 0xd800 && unit < 0xe000)
-            break;
-        text.size = 0;
-        if (unit != 0xfeff)
-            utf8_append(&text, unit);
-        edit_splice(&candidate.edit, at, 2, buffer_bytes(&text));
-    }
-    candidates->failed |= text.failed;
-    buffer_free(&text);
-    if (at == end)
-        add_channel(candidates, candidate);
-    else
-        edit_free(&candidate.edit);
+    for (size_t size = 1; size && size <= job.size - at && !escpos_refusal(printer);
+         size = printer_awaits(printer))
+        at += escpos_write(printer, job.at + at, size) ? size : 1;
+    return at;
 }
 
-/* A job in UTF-16 has a NUL beside each prefix and each line feed. */
-static bool is_all_utf16(struct bytes job, bool is_big_endian)
+/* It becomes UTF-8, which loses nothing. Later edits tell bytes from characters. */
+static struct widening read_utf16(struct rig *rig, struct bytes job, bool is_big_endian)
 {
-    size_t narrow = 0;
-    for (size_t at = !is_big_endian; at < job.size; at += 2) {
-        if (starts_everyday_command(bytes_after(job, at - !is_big_endian)))
-            return false;
-        narrow += !job.at[at];
+    enum { FIRST_WIDE = 0x700, BYTE_ORDER_MARK = 0xfeff };
+    struct widening widening = {.is_sound = true};
+    escpos_printer *printer = escpos_new(rig->profile, &rig->options, NULL, NULL);
+    struct buffer text = {0};
+    for (size_t at = 0; printer && widening.is_sound && at < job.size;) {
+        const struct bytes rest = bytes_after(job, at);
+        const bool is_bare_feed =
+            rest.at[0] == '\n' && (is_big_endian || rest.size < 2 || rest.at[1] >= FIRST_WIDE >> 8);
+        if (is_bare_feed || starts_everyday_command(rest)) {
+            at = pass_command(printer, job, at);
+            continue;
+        }
+        const uint32_t unit = rest.size > 1
+                                  ? (uint32_t)rest.at[!is_big_endian] << 8 | rest.at[is_big_endian]
+                                  : 0xd800;
+        widening.is_sound = unit < 0xd800 || unit >= 0xe000;
+        widening.units++;
+        widening.narrow_units += unit < FIRST_WIDE || unit == BYTE_ORDER_MARK;
+        text.size = 0;
+        if (unit != BYTE_ORDER_MARK && widening.is_sound)
+            utf8_append(&text, unit);
+        edit_splice(&widening.edit, at, 2, buffer_bytes(&text));
+        at += 2;
     }
-    return job.size % 2 == 0 && narrow;
+    rig->ran_out_of_memory |= !printer || text.failed;
+    buffer_free(&text);
+    escpos_free(printer);
+    return widening;
+}
+
+/* Any two bytes are some Chinese character, so most must be of an alphabet. */
+static void undo_utf16(struct rig *rig, struct bytes job, bool is_big_endian,
+                       struct buffer *candidates)
+{
+    struct widening widening = read_utf16(rig, job, is_big_endian);
+    if (widening.is_sound && 10 * widening.narrow_units >= 9 * widening.units)
+        add_channel(candidates, (struct candidate){.edit = widening.edit});
+    else
+        edit_free(&widening.edit);
 }
 
 static void undo_returns(struct bytes job, struct buffer *candidates)
@@ -170,9 +193,9 @@ void add_channels(struct rig *rig, struct bytes job, const struct entry *fault,
     rig->budget_ns -= CHANNEL_BYTE_NS * (int64_t)job.size;
     if (has_code(fault, "looks-like-dump"))
         undo_writing_out(job, INPUT_AUTO, candidates);
-    for (int is_big_endian = 0; is_big_endian <= 1; is_big_endian++) {
-        if (has_code(fault, "mangled-bytes") && is_all_utf16(job, is_big_endian))
-            undo_utf16(job, 0, job.size, is_big_endian, candidates);
+    if (has_code(fault, "mangled-bytes") && memchr(job.at, 0, job.size)) {
+        undo_utf16(rig, job, false, candidates);
+        undo_utf16(rig, job, true, candidates);
     }
     undo_utf8(rig, job, candidates);
     undo_returns(job, candidates);

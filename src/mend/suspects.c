@@ -241,7 +241,8 @@ bool shows_slip(const struct entry *fault)
 
 bool taints_job(const struct entry *fault)
 {
-    return find_choice("not-escpos|looks-like-dump|mangled-bytes", fault->code) >= 0;
+    return fault->spills &&
+           find_choice("not-escpos|looks-like-dump|mangled-bytes", fault->code) >= 0;
 }
 
 /* A rule that reads the text can be quietened by any change to it, so that is no proof. */
