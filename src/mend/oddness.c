@@ -96,6 +96,8 @@ static int text_bits(const struct stretch *stretch, const struct piece *piece)
     if (find_bytes(text, string_bytes("\xff\xff\xff\xff")) !=
         NOT_FOUND) /* solid black, in a picture */
         bits += STRAY_BITS;
+    if (text.size > 2 && text.at[0] == 'x' && is_digit(text.at[1]) && hex_value(text.at[2]) >= 0)
+        bits += SCRAP_BITS;
     bits += SUSPECT_BITS * count_escapes(text);
     const size_t brace = find_bytes(first_bytes(text, 5), string_bytes("{"));
     if (brace != NOT_FOUND && brace + 2 < text.size && is_among("ABC", text.at[brace + 1]))
