@@ -107,6 +107,7 @@ static void settle(struct diagnoser *diagnoser, enum boundary boundary, uint64_t
     const struct piece *last = last_piece(stretch);
     stretch->piece_count =
         gathered_pieces(stretch) - (last && !last->is_whole && boundary != AT_END);
+    stretch->ends_at_cut = boundary == AT_CUT;
     judge_stretch(stretch);
     if (diagnoser->watcher)
         diagnoser->watcher(diagnoser->watcher_user, stretch);

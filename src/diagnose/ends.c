@@ -1,4 +1,4 @@
-/* Lines and lists that lack the byte that ends them. */
+/* Lines, lists and symbols that lack what ends them. */
 #include "core/text/font.h"
 #include "diagnose/patterns.h"
 #include "diagnose/rules.h"
@@ -65,4 +65,42 @@ void find_lone_returns(struct stretch *stretch)
         offer_line_feeds(stretch, offer_edit(stretch, cause));
         return;
     }
+}
+
+static bool is_symbol_function(const struct stretch *stretch, const struct piece *piece,
+                               const char *letters)
+{
+    const struct bytes bytes = piece_bytes(stretch, piece);
+    return piece->command && piece->is_whole && bytes.size > 7 && matches(bytes, "\x1d(k") &&
+           is_among(letters, bytes.at[6]);
+}
+
+/* A job that only stores one may leave it for the next. One that goes on to cut has forgotten it.
+ */
+void find_unprinted_symbols(struct stretch *stretch)
+{
+    const struct piece *store = NULL, *last_setting = NULL;
+    for (const struct piece *piece = piece_at(stretch, 0); piece && stretch->ends_at_cut;
+         piece = next_piece(stretch, piece)) {
+        /* After any fault, the function that prints it may have been lost. */
+        if (piece->cause || is_symbol_function(stretch, piece, "QR") ||
+            (is_unknown(piece) && piece->size > 1) ||
+            (piece->symptom && entry_at(stretch, piece->symptom - 1)->level != LEVEL_NOTE) ||
+            (piece->kind == STEP_TEXT &&
+             find_bytes(piece_bytes(stretch, piece), string_bytes("1Q0")) != NOT_FOUND))
+            store = NULL;
+        else if (is_symbol_function(stretch, piece, "P") && !piece->symptom)
+            store = last_setting = piece;
+        else if (store && piece == last_setting + 1 &&
+                 is_symbol_function(stretch, piece, "ABCDEFGH"))
+            last_setting = piece;
+    }
+    if (!store)
+        return;
+    const uint8_t print[] = {GS, '(', 'k', 3, 0, piece_bytes(stretch, store).at[5], 'Q', '0'};
+    const uint32_t cause = add_cause(stretch, store, "unprinted",
+                                     "GS ( k: the symbol is stored, and never printed before the "
+                                     "cut; send function 81 after it");
+    offer_splice(stretch, cause, last_setting, (size_t)last_setting->size, 0,
+                 (struct bytes){print, sizeof print});
 }

@@ -98,6 +98,7 @@ void judge_stretch(struct stretch *stretch)
     find_wrong_encodings(stretch);
     find_logical_order(stretch);
     find_lone_returns(stretch);
+    find_unprinted_symbols(stretch);
     find_wrapped_rows(stretch);
     find_parted_slices(stretch);
     find_dark_pictures(stretch);

@@ -22,8 +22,8 @@ piece_rule find_text_in_set_c;
 /* These read the text and the pictures that are left. */
 typedef void stretch_rule(struct stretch *stretch);
 stretch_rule find_binary_as_text, find_cast_letters, find_lost_characters, find_wrong_encodings,
-    find_logical_order, find_lone_returns, find_wrapped_rows, find_parted_slices,
-    find_dark_pictures, find_mid_line_alignment, find_harmless_warnings;
+    find_logical_order, find_lone_returns, find_unprinted_symbols, find_wrapped_rows,
+    find_parted_slices, find_dark_pictures, find_mid_line_alignment, find_harmless_warnings;
 
 /* Whether it is spaces that leave no dots. */
 bool is_blank_text(const struct stretch *stretch, const struct piece *piece);

@@ -59,7 +59,7 @@ struct stretch {
     size_t piece_count; /* of those that are ready to be judged */
     struct reach reach;
     int image_searches;
-    bool starts_job, has_high_bytes, wants_offers;
+    bool starts_job, ends_at_cut, has_high_bytes, wants_offers;
     bool has_acted;            /* the job has had a reply, a pulse or a beep */
     escpos_profile *reference; /* the generic printer, once it was needed */
     bool ran_out_of_memory;

@@ -6,19 +6,21 @@
 
 struct candidate {
     struct edit edit;
-    int bits;         /* how unlikely the slip is that it undoes */
-    int least_bits;   /* the same, with the oddness that it is sure to leave */
-    size_t order;     /* in which it was added */
-    bool is_fallback; /* it is tried only if the one before it does not work */
-    bool is_channel;  /* it undoes what the whole job went through */
-    bool is_habit;    /* the job is known to write that command so */
-    bool is_offer;    /* of the rule that named the fault */
+    int bits;           /* how unlikely the slip is that it undoes */
+    int least_bits;     /* the same, with the oddness that it is sure to leave */
+    size_t order;       /* in which it was added */
+    bool is_fallback;   /* it is tried only if the one before it does not work */
+    bool is_only_rival; /* it could be right, but that cannot be shown */
+    bool is_channel;    /* it undoes what the whole job went through */
+    bool is_habit;      /* the job is known to write that command so */
+    bool is_offer;      /* of the rule that named the fault */
 
     /* Of one command that was miswritten, which the edit's one splice writes anew. */
     const struct form *form;
     unsigned slips; /* a bit for each enum slip */
     int value_bits; /* how unlikely its parameters are to fit by chance */
     bool changes_count;
+    bool is_spelt_out; /* even its prefix is written as text */
 
     const char *code, *cause, *cure; /* where the fault's own words will not do */
 };

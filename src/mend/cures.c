@@ -1,6 +1,8 @@
 /* The edits that the printer's own warnings advise. */
 #include "diagnose/patterns.h"
 #include "mend/candidate.h"
+#include "mend/oddness.h"
+#include "mend/remnants.h"
 
 enum { CURE_BITS = 4, ORDER_BITS = 8, MOST_PARTS_BACK = 64 };
 
@@ -38,24 +40,53 @@ static const struct part *find_before(const struct curing *curing, struct bytes 
     return NULL;
 }
 
-static void add_after(const struct curing *curing, const struct part *part, struct bytes added)
+static void add_after(const struct curing *curing, const struct part *part, struct bytes added,
+                      bool is_only_rival)
 {
     const struct part *end = part_at(curing->reading, part_count(curing->reading) - 1);
     /* Bytes that the printer drops belong with the text before them. */
     while (part && part < end && !part[1].command && !part[1].is_text && part[1].size == 1)
         part++;
     if (part)
-        add(curing, part->offset + part->size, 0, added, (struct candidate){0});
+        add(curing, part->offset + part->size, 0, added,
+            (struct candidate){.is_only_rival = is_only_rival});
+}
+
+/* A line feed would also print what is left of a slip, and then the job would pass. */
+static bool is_meant_line(const struct curing *curing, const struct part *last)
+{
+    bool is_text = false;
+    for (const struct part *part = last; part && !part->ends_line;
+         part = part > part_at(curing->reading, 0) ? part - 1 : NULL) {
+        if (!part->command && part->bits >= SUSPECT_BITS && !part->is_on_purpose)
+            return false;
+        is_text |= part->is_text ? reads_as_text(bytes_of(curing, part))
+                                 : matches(bytes_of(curing, part), "\x1b*");
+    }
+    return is_text;
+}
+
+/* Whether text follows a setting on its line, and so would be moved off it. */
+static bool would_split_line(const struct curing *curing)
+{
+    const struct part *part = part_at(curing->reading, curing->index),
+                      *end = part_at(curing->reading, part_count(curing->reading));
+    while (part < end && part->command && part->command->flags & SETS)
+        part++;
+    return part < end && part->offset > curing->fault->offset &&
+           (part->is_text || matches(bytes_of(curing, part), "\t"));
 }
 
 static void print_what_waits(const struct curing *curing)
 {
-    add_after(curing, find_before(curing, string_bytes("\x1b*"), true), string_bytes("\n"));
+    const struct part *last = find_before(curing, string_bytes("\x1b*"), true);
+    if (!would_split_line(curing))
+        add_after(curing, last, string_bytes("\n"), !is_meant_line(curing, last));
     if (!has_code(curing->fault, "unprinted"))
         return;
     add(curing, curing->fault->offset, 0, string_bytes("\f"), (struct candidate){0});
     add_after(curing, find_before(curing, string_bytes("\x1d(L``0p"), false),
-              (struct bytes)LITERAL("\x1d(L\x02\00002"));
+              (struct bytes)LITERAL("\x1d(L\x02\00002"), false);
 }
 
 static void feed_before_cut(const struct curing *curing, const struct part *cut)

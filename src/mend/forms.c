@@ -187,6 +187,13 @@ const struct form *next_form(const struct form *form)
     return form + 1 < forms + form_count && form[1].command == form->command ? form + 1 : NULL;
 }
 
+bool is_typical(const struct command *command, uint8_t parameter)
+{
+    const struct form *form = first_form(command);
+    return form->size == 3 && !form->bits &&
+           memchr(form->fields[2].guesses, parameter, form->fields[2].guess_count);
+}
+
 bool is_picture(const struct form *form)
 {
     for (size_t i = 0; form->has_data && i < form->size; i++) {

@@ -34,6 +34,8 @@ const struct form *form_at(size_t index);
 const struct form *first_form(const struct command *command);
 const struct form *next_form(const struct form *form);
 
+/* Whether the command takes one parameter, and this is one of its commonest. */
+bool is_typical(const struct command *command, uint8_t parameter);
 bool is_picture(const struct form *form);
 
 /* Whether it cuts, or opens the drawer. */

@@ -25,7 +25,7 @@ struct attempt {
     int bits, odd_bits;
     int proof_bits,
         value_bits; /* how unlikely its bytes, and its parameters, are to fit by chance */
-    bool needs_count, changes_count, has_skipped, has_code;
+    bool needs_count, changes_count, has_skipped, has_code, has_spelt_prefix;
 };
 
 static void add(struct slip_search *search, const struct attempt *attempt)
@@ -38,6 +38,7 @@ static void add(struct slip_search *search, const struct attempt *attempt)
                                   .least_bits = attempt->bits + attempt->odd_bits,
                                   .form = attempt->form,
                                   .slips = attempt->slips,
+                                  .is_spelt_out = attempt->has_spelt_prefix,
                                   .value_bits = attempt->value_bits,
                                   .is_habit = !(attempt->slips & ~attempt->habit),
                                   .changes_count = attempt->changes_count};
@@ -53,6 +54,7 @@ static size_t counted_fields(const struct form *form)
 /* Text that runs straight on would be more of the data. */
 static bool may_follow_data(struct bytes bytes)
 {
+    bytes = bytes_after(bytes, bytes.size && !bytes.at[0]); /* as if it needed an end too */
     if (!bytes.size || bytes.at[0] < ' ')
         return resumes_job(bytes);
     return bytes.at[0] >= 0x80 || bytes.at[0] == ' ' ||
@@ -64,8 +66,11 @@ static void add_with_count(struct slip_search *search, struct attempt attempt, s
     const struct form *form = attempt.form;
     const struct bytes data = bytes_after(search->job, attempt.at);
     const size_t data_size = count - counted_fields(form);
+    const bool is_in_doubt = attempt.changes_count || attempt.slips & GUESSING ||
+                             attempt.at - attempt.data_start != counted_fields(form);
     if (count < counted_fields(form) || count >> 8 * form->count_size ||
-        (form->has_data ? data_size > data.size || !may_follow_data(bytes_after(data, data_size))
+        (form->has_data ? data_size > data.size ||
+                              (is_in_doubt && !may_follow_data(bytes_after(data, data_size)))
                         : data_size > 0))
         return;
     for (size_t i = 0; i < form->count_size; i++)
@@ -136,6 +141,7 @@ static void go_on(struct slip_search *search, struct attempt attempt, const stru
 {
     const struct form *form = attempt.form;
     const struct field *field = &form->fields[attempt.size];
+    attempt.has_spelt_prefix |= !attempt.size && meaning->size > 1 && AS_TEXT >> slip & 1;
     memcpy(attempt.meant + attempt.size, meaning->values, meaning->value_count);
     attempt.size += meaning->value_count;
     attempt.at += meaning->size;
@@ -154,6 +160,23 @@ static void go_on(struct slip_search *search, struct attempt attempt, const stru
         read_fields(search, &attempt);
 }
 
+/* To slip once in a command is unlikely, to slip so again is not, and to slip in two ways is more
+ * so. */
+static int bits_of_slip(const struct slip_search *search, const struct attempt *attempt,
+                        size_t slip)
+{
+    const unsigned own = 1U << slip;
+    if (attempt->slips & own)
+        return slip == SLIP_NO_PARAMETER && !attempt->form->fields[attempt->size].is_free &&
+                       attempt->form->fields[attempt->size].guess_count > 1
+                   ? 2
+                   : 0;
+    if (attempt->slips && !((attempt->slips | own) & ~AS_TEXT))
+        return attempt->has_spelt_prefix ? KNOWN_SLIP_BITS : slips[slip].bits;
+    return (search->habits->slips & own ? KNOWN_SLIP_BITS : slips[slip].bits) +
+           (attempt->slips ? SECOND_SLIP_BITS : 0);
+}
+
 // NOLINTNEXTLINE(misc-no-recursion)
 static void read_slips(struct slip_search *search, const struct attempt *attempt)
 {
@@ -162,14 +185,8 @@ static void read_slips(struct slip_search *search, const struct attempt *attempt
                           attempt->size ? attempt->meant[attempt->size - 1] : 0, .count = 0};
     for (size_t slip = 0; slip < SLIP_KINDS; slip++) {
         struct attempt slipped = *attempt;
-        const bool is_blind = BLIND >> slip & 1;
-        const bool is_again = attempt->slips >> slip & 1;
-        if (!is_again)
-            slipped.bits +=
-                search->habits->slips >> slip & 1 && !is_blind ? KNOWN_SLIP_BITS : slips[slip].bits;
-        slipped.bits += is_again && slip == SLIP_NO_PARAMETER && !field->is_free ? 2 : 0;
-        if (!is_again && attempt->slips && (attempt->slips | 1U << slip) & ~AS_TEXT)
-            slipped.bits += SECOND_SLIP_BITS;
+        const bool is_blind = BLIND >> slip & 1, is_again = attempt->slips >> slip & 1;
+        slipped.bits += bits_of_slip(search, attempt, slip);
         if (slipped.bits + slipped.odd_bits > search->most_bits || (is_again && is_blind) ||
             !(attempt->allowed >> slip & 1))
             continue;
@@ -204,6 +221,11 @@ static void read_fields(struct slip_search *search, const struct attempt *attemp
         if (field->kind == FIELD_VALUE &&
             starts_everyday_command(bytes_after(search->job, attempt->at)))
             plain.bits += TAKEN_COMMAND_BITS;
+        /* Whoever writes the prefix as a number writes the rest so too. */
+        plain.bits += attempt->has_spelt_prefix && is_digit(search->job.at[attempt->start]) &&
+                              attempt->slips & (1U << SLIP_HEX | 1U << SLIP_DECIMAL)
+                          ? TAKEN_COMMAND_BITS
+                          : 0;
         plain.has_code |= field->kind == FIELD_CODE;
         if (is_usual(field, byte) || field->kind == FIELD_VALUE)
             go_on(search, plain, &(struct meaning){1, 1, {byte}, 0, false}, SLIP_KINDS);

@@ -2,13 +2,7 @@
 
 #include "diagnose/patterns.h"
 #include "mend/forms.h"
-
-enum {
-    PADDING_BITS = 2,
-    STRAY_BITS = 10,   /* a control byte that the printer drops */
-    UNKNOWN_BITS = 12, /* a command that it drops */
-    MOST_BITS = 24,
-};
+#include "mend/remnants.h"
 
 static const struct piece *previous_piece(const struct stretch *stretch, const struct piece *piece)
 {
@@ -18,11 +12,6 @@ static const struct piece *previous_piece(const struct stretch *stretch, const s
 static bool is_dropped_byte(const struct piece *piece)
 {
     return piece && is_unknown(piece) && piece->size == 1;
-}
-
-static bool is_upper_case(uint8_t byte)
-{
-    return byte >= 'A' && byte <= 'Z';
 }
 
 /* node-thermal-printer sends ESC p 0 ESC p 1. That opens the drawer, and nothing prints. */
@@ -39,7 +28,10 @@ static int dropped_bits(const struct stretch *stretch, const struct piece *piece
     if (piece_bytes(stretch, piece).at[0])
         return is_double_kick(stretch, previous) ? 0 : STRAY_BITS;
     const struct piece *next = next_piece(stretch, piece);
-    if (previous && next && previous->kind == STEP_TEXT && next->kind == STEP_TEXT)
+    const bool follows_picture =
+        previous && previous->command && is_picture(first_form(previous->command));
+    if (follows_picture ||
+        (previous && next && previous->kind == STEP_TEXT && next->kind == STEP_TEXT))
         return SUSPECT_BITS;
     return is_dropped_byte(previous) ? 0 : PADDING_BITS;
 }
@@ -57,15 +49,6 @@ static bool starts_line(const struct stretch *stretch, const struct piece *piece
     return true;
 }
 
-static int count_escapes(struct bytes text)
-{
-    int count = 0;
-    for (size_t at = 0; at + 1 < text.size; at++)
-        count += text.at[at] == '\\' || (at && text.at[at] == 'x' && text.at[at - 1] == '0' &&
-                                         is_among("01", text.at[at + 1]));
-    return MIN(count, MOST_BITS);
-}
-
 /* What is left of a command is short, or clings to the text beside it. */
 static int text_bits(const struct stretch *stretch, const struct piece *piece)
 {
@@ -74,8 +57,7 @@ static int text_bits(const struct stretch *stretch, const struct piece *piece)
                   before = text.size > 1 ? text.at[text.size - 2] : 0;
     const bool is_scrap =
         text.size <= 3 && text.at[0] > ' ' && last > ' ' && !count_high_bytes(text);
-    size_t lead = 0;
-    int bits = 0;
+    int bits = remnant_bits(text);
     if (text.size <= 3 && !is_scrap && count_high_bytes(text))
         bits += SCRAP_BITS;
     if (is_scrap)
@@ -83,25 +65,8 @@ static int text_bits(const struct stretch *stretch, const struct piece *piece)
     if (is_dropped_byte(next_piece(stretch, piece)) &&
         (is_scrap || (is_letter(last) && !is_letter(before) && before != ' ' && before < 0x80)))
         bits += SUSPECT_BITS;
-    while (lead < MIN(text.size, 3) && is_digit(text.at[lead]))
-        lead++;
-    if (lead && text.size > lead + 2 && is_upper_case(text.at[lead]) &&
-        is_letter(text.at[lead + 1]) && !is_upper_case(text.at[lead + 1]))
-        bits += SUSPECT_BITS;
     if (!piece->offset && text.at[0] == '@' && (text.size == 1 || is_upper_case(text.at[1])))
         bits += SUSPECT_BITS;
-    if (text.size > 2 && text.at[0] == '!' && text.at[1] > '!' && !is_letter(text.at[1]) &&
-        is_letter(text.at[2]))
-        bits += STRAY_BITS;
-    if (find_bytes(text, string_bytes("\xff\xff\xff\xff")) !=
-        NOT_FOUND) /* solid black, in a picture */
-        bits += STRAY_BITS;
-    if (text.size > 2 && text.at[0] == 'x' && is_digit(text.at[1]) && hex_value(text.at[2]) >= 0)
-        bits += SCRAP_BITS;
-    bits += SUSPECT_BITS * count_escapes(text);
-    const size_t brace = find_bytes(first_bytes(text, 5), string_bytes("{"));
-    if (brace != NOT_FOUND && brace + 2 < text.size && is_among("ABC", text.at[brace + 1]))
-        bits += UNUSUAL_BITS;
     return bits;
 }
 
@@ -130,7 +95,7 @@ static bool swallows_job(struct bytes command, const struct form *form)
     const struct bytes end = bytes_after(data, data.size - MIN(data.size, MOST_READ));
     if (command.at[1] == '(' && command.at[2] == 'k')
         return find_pattern(data, (struct bytes)LITERAL("(k`\0")) != NOT_FOUND ||
-               (data.size && memchr(data.at, ESC, data.size));
+               (data.size && (memchr(data.at, ESC, data.size) || memchr(data.at, 0, data.size)));
     for (size_t i = 0; i < COUNT_OF(picture_starts); i++) {
         if (find_pattern(data, picture_starts[i]) != NOT_FOUND)
             return true;
@@ -205,6 +170,10 @@ static int command_bits(const struct stretch *stretch, const struct piece *piece
     if (swallows_command(stretch, piece, form) ||
         (form->has_data && bytes.size > form->size && swallows_job(bytes, form)))
         return bits + SWALLOWED_BITS;
+    /* A strip needs the line feed after it. */
+    if (matches(bytes, "\x1b*") && bytes.at[bytes.size - 1] == '\n' &&
+        !matches(bytes_after(bytes_from(stretch, piece), piece->kept), "\n"))
+        return bits + UNKNOWN_BITS;
     return bits + (form->has_data ? 0 : taken_text_bits(stretch, piece, unusual)) +
            placing_bits(stretch, piece, form);
 }
@@ -216,5 +185,5 @@ int oddness_of(const struct stretch *stretch, const struct piece *piece)
     const int bits = piece->kind == STEP_TEXT ? text_bits(stretch, piece)
                      : piece->command         ? command_bits(stretch, piece)
                                               : dropped_bits(stretch, piece);
-    return MIN(bits, MOST_BITS);
+    return MIN(bits, MOST_ODD_BITS);
 }

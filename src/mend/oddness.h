@@ -5,10 +5,15 @@
 #include "diagnose/stretch.h"
 
 enum {
-    SCRAP_BITS = 3,      /* a character or two between commands */
-    SUSPECT_BITS = 6,    /* from here up, a piece is worth an experiment though it has no warning */
+    PADDING_BITS = 2, /* a NUL */
+    SCRAP_BITS = 3,   /* a character or two between commands */
+    SUSPECT_BITS =
+        6, /* from here up, a piece may be worth an experiment though it has no warning */
     UNUSUAL_BITS = 9,    /* a parameter that receipts seldom have */
+    STRAY_BITS = 10,     /* a control byte that the printer drops */
+    UNKNOWN_BITS = 12,   /* a command that it drops */
     SWALLOWED_BITS = 14, /* a command or text, inside another command */
+    MOST_ODD_BITS = 24,
 };
 
 int oddness_of(const struct stretch *stretch, const struct piece *piece);

@@ -46,11 +46,14 @@ static bool loses_content(const struct trial *reading, const struct candidate *c
     const struct form *form = candidate->form;
     const bool is_symbol = form && form->has_data && form->is_everyday && form->count_size &&
                            !candidate->changes_count;
+    const struct command *first =
+        part_count(reading) ? part_at(reading, part_holding(reading, start))->command : NULL;
+    const bool resizes_picture = first && is_picture(first_form(first));
     const bool starts_in_text =
         part_count(reading) && part_at(reading, part_holding(reading, start))->is_text;
     return (part_count(trial) &&
             part_at(trial, part_holding(trial, start))->bits >= SWALLOWED_BITS) ||
-           (!is_symbol && !candidate->is_offer &&
+           (!is_symbol && (!candidate->is_offer || resizes_picture) &&
             trial->content + starts_in_text < reading->content);
 }
 
@@ -96,8 +99,9 @@ static bool ends_astray(struct bytes job, const struct candidate *candidate,
     size_t line = 0;
     while (line < MIN(after.size, LONGEST_LINE) && after.at[line] >= ' ')
         line++;
-    return !resumes_job(after) && !(line < after.size && is_among("\r\n\x1b\x1d", after.at[line]) &&
-                                    memchr(after.at, ' ', line));
+    return !resumes_job(after) && after.at[0] != '\n' &&
+           !(line < after.size && is_among("\r\n\x1b\x1d", after.at[line]) &&
+             memchr(after.at, ' ', line));
 }
 
 /* What undoes a channel or takes a rule's offer may be just the first step of a cure, so other

@@ -157,7 +157,8 @@ static struct choice choose(const struct search *search, struct site site,
             .outcome = tally.is_settled && tally.has_offer && !tally.has_helpful_offer ? REFUTED
                                                                                        : NO_EDIT};
     const struct result *rival = find_rival(candidates, results, count, site.fault);
-    if (rival && candidate_at(candidates, results->index)->bits > PLAIN_SLIP_BITS)
+    if (candidate_at(candidates, results->index)->is_only_rival ||
+        (rival && candidate_at(candidates, results->index)->bits > PLAIN_SLIP_BITS))
         return (struct choice){.outcome = NO_EDIT};
     /* Of two edits that print the same, a rule's comes with the better words. */
     for (size_t i = 1; i < count; i++) {

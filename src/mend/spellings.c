@@ -80,6 +80,16 @@ static void no_prefix(struct place *place)
         add_guesses(place, 0, 0);
 }
 
+static bool fits_some_form(const struct place *place, uint8_t byte)
+{
+    for (const struct form *form = first_form(place->form->command); form; form = next_form(form)) {
+        if (form->fields[index_of(place)].guess_count &&
+            is_usual(&form->fields[index_of(place)], byte))
+            return true;
+    }
+    return false;
+}
+
 static void no_parameter(struct place *place)
 {
     const int next = byte_at(place, 0);
@@ -87,7 +97,11 @@ static void no_parameter(struct place *place)
     const bool is_wrong = is_last_field(place, 1) && !place->form->has_data && next >= 0 &&
                           next < ' ' && next != '\n' && next != '\r' &&
                           prefix_index((uint8_t)next) < 0;
-    const bool is_there = place->field->guess_count == 1 && next == place->field->guesses[0];
+    /* A picture's dots often start with the 0 that its size lacks. */
+    const bool is_there = next >= 0 && !(is_last_field(place, 1) && is_picture(place->form)) &&
+                          (place->field->guess_count == 1
+                               ? next == place->field->guesses[0]
+                               : place->form->has_data && fits_some_form(place, (uint8_t)next));
     if (place->field->kind != FIELD_CODE && !is_wrong && !is_there)
         add_guesses(place, 0, place->field->is_free ? 0 : 2 + (place->field->guess_count > 1));
 }
@@ -110,7 +124,7 @@ static int doubt_of_end(const struct place *place, size_t size)
 static void decimal(struct place *place)
 {
     enum { MOST_DIGITS = 5 };
-    const int bits = place->field->kind == FIELD_CODE;
+    const int bits = is_prefix_field(place) ? 2 : 0;
     long value = 0;
     for (size_t size = 1; place->form->command->code_size > 1 && size <= MOST_DIGITS &&
                           is_digit(byte_at(place, size - 1));
@@ -315,7 +329,10 @@ static void twice(struct place *place)
 {
     const bool is_second_prefix =
         index_of(place) == 1 && place->bytes.size && prefix_index(place->bytes.at[0]) >= 0;
-    skip(place, byte_at(place, 0) == place->previous || is_second_prefix);
+    skip(place, byte_at(place, 0) == place->previous);
+    /* Of two prefixes, the one beside the letter is likelier to be its own. */
+    if (is_second_prefix && byte_at(place, 0) != place->previous)
+        add(place, (struct meaning){.size = 1, .bits = 3});
     if (is_prefix_field(place) && place->bytes.size > 1 && prefix_index(place->bytes.at[0]) >= 0 &&
         place->bytes.at[0] != place->bytes.at[1])
         add_byte(place, 2, place->bytes.at[1], 0);

@@ -58,9 +58,6 @@ struct slip_facts {
 
 extern const struct slip_facts slips[SLIP_KINDS];
 
-/* Slips that show that the bytes were meant as a command, wherever in some text they stand. */
-enum { SPELT_OUT = 1U << SLIP_ESCAPE | 1U << SLIP_NAME };
-
 /* Those that fit any bytes, so that the rest of the command must be their proof. */
 enum { BLIND = 1U << SLIP_NO_LETTER | 1U << SLIP_EXTRA | 1U << SLIP_OTHER_BYTE };
 

@@ -57,8 +57,11 @@ static int bits_to_take_text(const struct scene *scene, const struct part *part,
     const struct splice *splice = splice_at(&candidate->edit, 0);
     const uint8_t *taken = scene->job.at + splice->offset;
     const size_t end = splice->offset + splice->removed, part_end = part->offset + part->size;
-    if (candidate->slips & SPELT_OUT)
-        return 0;
+    if (candidate->is_spelt_out) /* a row of numbers is taken whole, or not at all */
+        return is_digit(taken[0]) && end + 1 < part_end && is_among(" ,", taken[splice->removed]) &&
+                       is_digit(taken[splice->removed + 1]) && taken[splice->removed + 1] > '2'
+                   ? DOUBT_BITS
+                   : 0;
     if ((splice->offset > part->offset && end < part_end) ||
         (splice->offset && (taken[-1] == (uint8_t)candidate->form->command->code[0] ||
                             (taken[-1] == ' ' && taken[0] == ' '))))
@@ -202,8 +205,17 @@ static int bits_against(const struct scene *scene, const struct candidate *candi
             return NEVER_BITS;
         if (is_first && part->is_text)
             bits += bits_to_take_text(scene, part, candidate);
+        else if (keeps_code && is_picture(candidate->form) && !is_odd &&
+                 i + 1 < part_count(scene->reading) && part[1].command &&
+                 !(scene->fault && scene->fault->offset == part->offset))
+            return NEVER_BITS; /* it ended just where the job goes on */
         else if (keeps_code)
-            bits += scene->fault ? 0 : bits_of_precedent(scene, part);
+            bits += (scene->fault ? 0 : bits_of_precedent(scene, part)) +
+                    (part->command && part->bits < SCRAP_BITS &&
+                             !(scene->fault && scene->fault->offset == part->offset) &&
+                             candidate->slips & ~AS_TEXT
+                         ? DOUBT_BITS
+                         : 0);
         else
             bits += bits_to_rename(scene, part, candidate);
     }
@@ -218,7 +230,7 @@ static void add_at_part(struct slip_search *search, const struct part *part)
     const struct bytes bytes = first_bytes(bytes_after(search->job, part->offset), part->size);
     for (size_t at = 0; at < (part->is_text ? bytes.size : 1); at++) {
         const bool may_be_spelt = (part->is_explained || part->bits) && at < MOST_BYTES &&
-                                  is_among("\\0/%$&#<[{^cCEeGgFfL", bytes.at[at]);
+                                  is_among("\\012/%$&#<[{^cCEeGgFfL", bytes.at[at]);
         if (bytes.at[at] < 0x80 &&
             (at < HEAD_BYTES || at + TAIL_BYTES >= bytes.size || may_be_spelt))
             add_near_misses(search, part->offset + at);

@@ -153,6 +153,10 @@ static bool is_excused(const struct run *run, const struct stretch *stretch,
 
 static bool is_content(const struct stretch *stretch, const struct piece *piece)
 {
+    /* Dots hardly ever spell a command with a usual parameter. */
+    if (piece->command && piece->size == 3 && !piece->symptom &&
+        is_typical(piece->command, piece_bytes(stretch, piece).at[2]))
+        return true;
     if (piece->cause && entry_at(stretch, piece->cause - 1)->spills)
         return false;
     if (piece->kind == STEP_TEXT)
@@ -172,16 +176,17 @@ static void on_stretch(void *user, struct stretch *stretch)
             PIECE_NS + (is_picture ? BYTE_NS : TEXT_BYTE_NS) * (int64_t)piece->size;
         if (piece->offset >= trial->end)
             continue;
-        const struct part part = {(uint32_t)piece->offset,
-                                  (uint32_t)piece->size,
-                                  piece->command,
-                                  oddness_of(stretch, piece),
-                                  is_text,
-                                  is_excused(run, stretch, piece),
-                                  piece->symptom &&
-                                      entry_at(stretch, piece->symptom - 1)->is_on_purpose,
-                                  leaves_nothing_waiting(run, stretch, piece),
-                                  false};
+        const struct part part = {
+            (uint32_t)piece->offset,
+            (uint32_t)piece->size,
+            piece->command,
+            oddness_of(stretch, piece),
+            is_text,
+            is_excused(run, stretch, piece),
+            piece->symptom && entry_at(stretch, piece->symptom - 1)->is_on_purpose,
+            piece->symptom && entry_at(stretch, piece->symptom - 1)->level == LEVEL_NOTE,
+            leaves_nothing_waiting(run, stretch, piece),
+            false};
         trial->odd_bits += part.bits;
         trial->content += is_content(stretch, piece);
         buffer_append(&trial->parts, &part, sizeof part);

@@ -28,6 +28,7 @@ struct part {
     bool is_text;
     bool is_explained;  /* a rule or a note tells why it is there */
     bool is_on_purpose; /* a command that libraries send to printers that may not know it */
+    bool has_note;      /* the printer, or a rule, has said that it is harmless */
     bool ends_line;     /* after it nothing waits to be printed */
     bool is_mended;     /* by an earlier edit, so it is no evidence of how the job is written */
 };
@@ -40,7 +41,7 @@ struct trial {
     struct buffer offers; /* whose `entry` is the fault's offset */
     size_t end;           /* all these lie before it */
     int odd_bits, fault_bits;
-    size_t content;   /* how many lines of prose, cuts and pulses there are, outside garbage */
+    size_t content;   /* how many lines of prose, cuts, pulses and plain settings there are */
     uint64_t outcome; /* a hash of the paper and the actions */
     bool was_refused;
 };

@@ -18,6 +18,7 @@ struct step_taken {
     size_t remedy_index;
     uint32_t first_origin, end_origin;
     bool is_local;
+    bool is_cure; /* it undoes no slip, so it may be treating a symptom of one */
 };
 
 void read_window(struct mender *mender)
@@ -99,7 +100,8 @@ static void apply(struct mender *mender, const struct choice *choice)
     struct step_taken step = {.remedy_index = remedy_count(mender->mending) - 1,
                               .first_origin = origin_of(mender, first->offset),
                               .end_origin = origin_of(mender, first->offset + first->removed),
-                              .is_local = !candidate->is_channel};
+                              .is_local = !candidate->is_channel,
+                              .is_cure = !candidate->form && !candidate->is_channel};
     if (!choice->is_one_of_twins &&
         learn_from(&mender->habits, rest_of(mender), &mender->reading, candidate))
         look_again(mender);
@@ -165,8 +167,12 @@ static bool is_left_odd(const struct mender *mender, const struct step_taken *st
         const struct part *part = part_at(reading, i);
         const size_t start = origin_of(mender, part->offset),
                      end = origin_of(mender, part->offset + part->size);
-        if (part->is_on_purpose || (i && part[-1].is_on_purpose) ||
-            start > step->end_origin + NEAR_BYTES || end + NEAR_BYTES < step->first_origin)
+        if (part->is_on_purpose || (i && part[-1].is_on_purpose))
+            continue;
+        if (step->is_cure && part->bits > UNUSUAL_BITS && !part->is_explained && !part->has_note &&
+            start < step->end_origin)
+            return true;
+        if (start > step->end_origin + NEAR_BYTES || end + NEAR_BYTES < step->first_origin)
             continue;
         strays += !part->command && !part->is_text && part->bits > UNUSUAL_BITS;
         if (start <= step->end_origin && end >= step->first_origin &&

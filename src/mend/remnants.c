@@ -1,0 +1,97 @@
+#include "mend/remnants.h"
+
+#include "diagnose/patterns.h"
+#include "mend/oddness.h"
+
+static int at(struct bytes text, size_t index)
+{
+    return index < text.size ? text.at[index] : 0;
+}
+
+/* "ESC E" or "GSk", but not "ESCAPE". */
+static bool names_prefix(struct bytes text)
+{
+    const size_t size = matches(text, "ESC")                         ? 3
+                        : matches(text, "GS") || matches(text, "FS") ? 2
+                                                                     : 0;
+    return size &&
+           !(is_letter(at(text, size)) && is_upper_case((uint8_t)at(text, size + 1)) &&
+             size + 3 < text.size) &&
+           !(is_upper_case((uint8_t)at(text, size)) && is_letter(at(text, size + 1)) && size == 3);
+}
+
+/* "1B4501" or "27,69,1". Two numbers would be a price. */
+static bool numbers_prefix(struct bytes text)
+{
+    if (at(text, 0) == '1' && is_among("BbDdC", (uint8_t)at(text, 1))) {
+        const size_t gap = is_among(" ,", (uint8_t)at(text, 2));
+        return is_among("234567", (uint8_t)at(text, 2 + gap)) && hex_value(at(text, 3 + gap)) >= 0;
+    }
+    return at(text, 0) == '2' && is_among("789", (uint8_t)at(text, 1)) &&
+           (matches(bytes_after(text, 2), ",~#,~#") || matches(bytes_after(text, 2), " # #"));
+}
+
+static int spelt_bits(struct bytes text)
+{
+    int bits = 0;
+    for (size_t i = 0; i + 1 < text.size && bits < MOST_ODD_BITS; i++) {
+        const struct bytes rest = bytes_after(text, i);
+        const int before = i ? text.at[i - 1] : 0;
+        if (rest.at[0] == '\\' ||
+            (rest.at[0] == '0' && rest.at[1] == 'x' && is_among("01", (uint8_t)at(rest, 2))))
+            bits += SUSPECT_BITS;
+        else if (rest.at[0] >= 'E' && rest.at[0] <= 'G' && !is_upper_case((uint8_t)before) &&
+                 names_prefix(rest))
+            bits += UNKNOWN_BITS;
+        else if ((rest.at[0] == '1' || rest.at[0] == '2') &&
+                 (rest.at[1] > '9' || !is_digit(before)) &&
+                 !(i > 1 && is_digit(text.at[i - 2]) && is_among(" ,", (uint8_t)before)) &&
+                 numbers_prefix(rest))
+            bits += UNKNOWN_BITS;
+    }
+    return bits;
+}
+
+/* The end of a number that a command did not take, as in "8Shop" or "x11". */
+static int lead_bits(struct bytes text)
+{
+    size_t digits = 0;
+    while (digits < 3 && is_digit(at(text, digits)))
+        digits++;
+    if (digits && is_upper_case((uint8_t)at(text, digits)) && at(text, digits + 1) >= 'a' &&
+        is_letter(at(text, digits + 1)) && text.size > digits + 2)
+        return SUSPECT_BITS;
+    if (at(text, 0) == '!' && at(text, 1) > '!' && !is_letter(at(text, 1)) &&
+        is_letter(at(text, 2)))
+        return STRAY_BITS;
+    return at(text, 0) == 'x' && is_digit(at(text, 1)) && hex_value(at(text, 2)) >= 0 ? SCRAP_BITS
+                                                                                      : 0;
+}
+
+int remnant_bits(struct bytes text)
+{
+    const size_t brace = find_bytes(first_bytes(text, 5), string_bytes("{"));
+    const bool has_code_set =
+        brace != NOT_FOUND && brace + 2 < text.size && is_among("ABC", text.at[brace + 1]);
+    const bool has_solid_black = find_bytes(text, string_bytes("\xff\xff\xff\xff")) != NOT_FOUND;
+    return lead_bits(text) + spelt_bits(text) + (has_code_set ? UNUSUAL_BITS : 0) +
+           (has_solid_black ? STRAY_BITS : 0);
+}
+
+bool reads_as_text(struct bytes text)
+{
+    enum { WORD_BYTES = 3, RULE_BYTES = 4 };
+    size_t letters = 0, alike = 0;
+    bool could_be_hex = true;
+    for (size_t i = 0; i < text.size; i++) {
+        const uint8_t byte = text.at[i];
+        const bool is_in_word = is_letter(byte) || byte >= 0x80;
+        could_be_hex = !is_in_word || (could_be_hex && hex_value(byte) >= 0);
+        letters = is_in_word ? letters + 1 : 0;
+        alike = i && byte == text.at[i - 1] && !is_digit(byte) ? alike + 1 : 1;
+        if ((letters >= WORD_BYTES && !could_be_hex) || alike >= RULE_BYTES ||
+            (i && is_digit(text.at[i - 1]) && byte == '.' && is_digit(at(text, i + 1))))
+            return true;
+    }
+    return false;
+}
