@@ -1,6 +1,7 @@
 /* Images whose header disagrees with their data. */
 #include "diagnose/patterns.h"
 #include "diagnose/rules.h"
+#include "input/pasted.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -131,6 +132,27 @@ static bool is_written_out(struct bytes data, size_t size)
     return run >= size + MAX(size / 3, LEAST_EXCESS);
 }
 
+static uint32_t offer_decoding(struct stretch *stretch, const struct piece *piece,
+                               const struct image *image, uint32_t cause)
+{
+    const size_t size = image->unit_bytes * image->units;
+    const struct {
+        enum input_format format;
+        size_t size;
+    } forms[] = {
+        {INPUT_HEX, 2 * size}, {INPUT_HEX, 3 * size - 1}, {INPUT_BASE64, (size + 2) / 3 * 4}};
+    for (size_t i = 0; stretch->wants_offers && i < COUNT_OF(forms); i++) {
+        struct buffer dots = {0};
+        if (forms[i].size <= image->data.size &&
+            buffer_append(&dots, image->data.at, forms[i].size) &&
+            decode_pasted(&dots, forms[i].format, &(struct escpos_error){""}) && dots.size == size)
+            offer_splice(stretch, cause, piece, 8, forms[i].size, buffer_bytes(&dots));
+        stretch->ran_out_of_memory |= dots.failed;
+        buffer_free(&dots);
+    }
+    return cause;
+}
+
 static bool has_byte_for_each_dot(const struct image *image, size_t size)
 {
     bool spills_ink = false;
@@ -152,10 +174,13 @@ static bool judge_packing(struct stretch *stretch, const struct piece *piece,
     if (is_written_out(image->data, size))
         return explain_until(
             stretch,
-            add_cause(stretch, piece, "spelt-out",
-                      "%s: its dots are written out as characters, such as hex or base64, so they "
-                      "print as noise and then as text; send the bytes themselves",
-                      image->name),
+            offer_decoding(
+                stretch, piece, image,
+                add_cause(
+                    stretch, piece, "spelt-out",
+                    "%s: its dots are written out as characters, such as hex or base64, so they "
+                    "print as noise and then as text; send the bytes themselves",
+                    image->name)),
             TO_THE_CUT);
     if (!has_byte_for_each_dot(image, size))
         return false;

@@ -56,6 +56,9 @@ static void add_after(const struct curing *curing, const struct part *part, stru
 static bool is_meant_line(const struct curing *curing, const struct part *last)
 {
     bool is_text = false;
+    if (last && last + 1 < part_at(curing->reading, part_count(curing->reading)) &&
+        last[1].is_mended)
+        return false;
     for (const struct part *part = last; part && !part->ends_line;
          part = part > part_at(curing->reading, 0) ? part - 1 : NULL) {
         if (!part->command && part->bits >= SUSPECT_BITS && !part->is_on_purpose)

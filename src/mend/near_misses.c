@@ -171,7 +171,8 @@ static int bits_of_slip(const struct slip_search *search, const struct attempt *
                        attempt->form->fields[attempt->size].guess_count > 1
                    ? 2
                    : 0;
-    if (attempt->slips && !((attempt->slips | own) & ~AS_TEXT))
+    if (attempt->slips && !((attempt->slips | own) & ~AS_TEXT) &&
+        ((attempt->slips | own) & IN_DIGITS) != IN_DIGITS)
         return attempt->has_spelt_prefix ? KNOWN_SLIP_BITS : slips[slip].bits;
     return (search->habits->slips & own ? KNOWN_SLIP_BITS : slips[slip].bits) +
            (attempt->slips ? SECOND_SLIP_BITS : 0);
@@ -223,7 +224,7 @@ static void read_fields(struct slip_search *search, const struct attempt *attemp
             plain.bits += TAKEN_COMMAND_BITS;
         /* Whoever writes the prefix as a number writes the rest so too. */
         plain.bits += attempt->has_spelt_prefix && is_digit(search->job.at[attempt->start]) &&
-                              attempt->slips & (1U << SLIP_HEX | 1U << SLIP_DECIMAL)
+                              attempt->slips & IN_DIGITS
                           ? TAKEN_COMMAND_BITS
                           : 0;
         plain.has_code |= field->kind == FIELD_CODE;

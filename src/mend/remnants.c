@@ -31,6 +31,25 @@ static bool numbers_prefix(struct bytes text)
            (matches(bytes_after(text, 2), ",~#,~#") || matches(bytes_after(text, 2), " # #"));
 }
 
+size_t stand_in_size(struct bytes text)
+{
+    static const char *const stand_ins[] = {"undefined", "null",   "None",   "NaN",
+                                            "Array",     "?",      "\ufffd", "\u2190",
+                                            "\u2194",    "\u221f", "\u241b", "\u241d"};
+    for (size_t i = 0; text.size && i < COUNT_OF(stand_ins); i++) {
+        if (text.at[0] == (uint8_t)stand_ins[i][0] && matches(text, stand_ins[i]))
+            return strlen(stand_ins[i]);
+    }
+    return 0;
+}
+
+/* One that ends its word was meant to be read, or is a fault in the data. */
+static bool has_stand_in(struct bytes text)
+{
+    const size_t size = is_among("unNA?\xef\xe2", text.at[0]) ? stand_in_size(text) : 0;
+    return size && at(text, size) > ' ' && (size > 1 || text.size == 2) && at(text, size) != '?';
+}
+
 static int spelt_bits(struct bytes text)
 {
     int bits = 0;
@@ -40,6 +59,8 @@ static int spelt_bits(struct bytes text)
         if (rest.at[0] == '\\' ||
             (rest.at[0] == '0' && rest.at[1] == 'x' && is_among("01", (uint8_t)at(rest, 2))))
             bits += SUSPECT_BITS;
+        else if (has_stand_in(rest) && (rest.at[0] != '?' || !is_alphanumeric(before)))
+            bits += rest.at[0] == '?' ? SUSPECT_BITS : UNUSUAL_BITS;
         else if (rest.at[0] >= 'E' && rest.at[0] <= 'G' && !is_upper_case((uint8_t)before) &&
                  names_prefix(rest))
             bits += UNKNOWN_BITS;

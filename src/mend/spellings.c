@@ -1,6 +1,7 @@
 #include "mend/spellings.h"
 
 #include "diagnose/patterns.h"
+#include "mend/remnants.h"
 
 static size_t index_of(const struct place *place)
 {
@@ -222,6 +223,13 @@ static void name(struct place *place)
     }
 }
 
+static void stand_in(struct place *place)
+{
+    const size_t size = stand_in_size(place->bytes);
+    if (size && (is_prefix_field(place) || (place->field->kind == FIELD_VALUE && size > 1)))
+        add_guesses(place, size, size == 1 ? 2 : 0);
+}
+
 /* The same digits, read in another base; -1 if they cannot be. */
 static int reread(int value, int base, int other_base)
 {
@@ -388,6 +396,7 @@ const struct slip_facts slips[SLIP_KINDS] = {
     [SLIP_HEX] = {hex, 6, "spelt-out", "a byte is written as text, in hex digits"},
     [SLIP_ESCAPE] = {escape, 3, "spelt-out", "a byte is written as text, as an escape that nothing decoded"},
     [SLIP_NAME] = {name, 4, "spelt-out", "a byte's name is written as text"},
+    [SLIP_STAND_IN] = {stand_in, 3, "spelt-out", "text stands where a byte should, as when a constant is not defined or a control character was pasted"},
     [SLIP_BASE] = {base, 7, "unknown-command", "a number from the manual is in the wrong base, such as decimal taken for hex"},
     [SLIP_CASE] = {other_case, 5, "unknown-command", "a letter is in the wrong case"},
     [SLIP_NUMBER_FOR_DIGIT] = {number_for_digit, 4, "bad-parameter", "a digit, such as the character 0, is sent as a plain number"},

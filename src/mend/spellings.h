@@ -12,6 +12,7 @@ enum slip {
     SLIP_HEX,
     SLIP_ESCAPE,
     SLIP_NAME,
+    SLIP_STAND_IN,
     SLIP_BASE,
     SLIP_CASE,
     SLIP_NUMBER_FOR_DIGIT,
@@ -64,10 +65,10 @@ enum { BLIND = 1U << SLIP_NO_LETTER | 1U << SLIP_EXTRA | 1U << SLIP_OTHER_BYTE }
 /* Those that make up what the job does not hold. */
 enum { GUESSING = BLIND | 1U << SLIP_NO_PARAMETER | 1U << SLIP_NO_COUNT | 1U << SLIP_COUNT };
 
+enum { IN_DIGITS = 1U << SLIP_DECIMAL | 1U << SLIP_HEX };
+
 /* Those after which a command can still be whole, with a wrong parameter. */
-enum {
-    IN_PARAMETERS = 1U << SLIP_DECIMAL | 1U << SLIP_HEX | 1U << SLIP_ESCAPE | 1U << SLIP_SEPARATOR
-};
+enum { IN_PARAMETERS = IN_DIGITS | 1U << SLIP_ESCAPE | 1U << SLIP_SEPARATOR };
 
 /* Those that go together, when a command is typed as the manual shows it. */
-enum { AS_TEXT = IN_PARAMETERS | 1U << SLIP_NAME | 1U << SLIP_SIGNED };
+enum { AS_TEXT = IN_PARAMETERS | 1U << SLIP_NAME | 1U << SLIP_STAND_IN | 1U << SLIP_SIGNED };

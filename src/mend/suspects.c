@@ -2,6 +2,7 @@
 
 #include "diagnose/patterns.h"
 #include "mend/oddness.h"
+#include "mend/remnants.h"
 #include "mend/spellings.h"
 
 enum {
@@ -66,6 +67,11 @@ static int bits_to_take_text(const struct scene *scene, const struct part *part,
         (splice->offset && (taken[-1] == (uint8_t)candidate->form->command->code[0] ||
                             (taken[-1] == ' ' && taken[0] == ' '))))
         return NEVER_BITS;
+    /* A lone sign before it may be what became of the prefix. */
+    if (splice->offset > part->offset && taken[-1] != ' ' && !is_digit(taken[-1]) &&
+        (splice->offset == part->offset + 1 || taken[-2] == ' ') &&
+        candidate->slips & 1U << SLIP_NO_PREFIX)
+        return DOUBT_BITS;
     if (end > part_end || !splice->removed || !is_alphanumeric(taken[0]))
         return 0;
     const uint8_t last = taken[splice->removed - 1];
@@ -230,8 +236,8 @@ static void add_at_part(struct slip_search *search, const struct part *part)
     const struct bytes bytes = first_bytes(bytes_after(search->job, part->offset), part->size);
     for (size_t at = 0; at < (part->is_text ? bytes.size : 1); at++) {
         const bool may_be_spelt = (part->is_explained || part->bits) && at < MOST_BYTES &&
-                                  is_among("\\012/%$&#<[{^cCEeGgFfL", bytes.at[at]);
-        if (bytes.at[at] < 0x80 &&
+                                  is_among("\\012/%$&#<[{^cCEeGgFfLunNA?", bytes.at[at]);
+        if ((bytes.at[at] < 0x80 || stand_in_size(bytes_after(bytes, at))) &&
             (at < HEAD_BYTES || at + TAIL_BYTES >= bytes.size || may_be_spelt))
             add_near_misses(search, part->offset + at);
     }

@@ -1,4 +1,5 @@
 """`fix` restores what was meant, says when it cannot know, and leaves correct jobs alone."""
+import base64
 import json
 import os
 import random
@@ -59,7 +60,9 @@ class Slips(Mending):
                              (KICK, b"\x1bp\x0025250"), ("1d 21 11", b"\x1d!0x11"), ("1b 61 01", b"\\x1ba\\x01"), ("1b 61 01", b"<ESC>a\x01"),
                              ("1b 61 01", "1b 20 61 20 01"), ("1b 45 01", "1b 1b 45 01"), ("1d 56 42", "1d 76 42"), ("1d 56 42", "29 56 42"),
                              ("1d 76 30", "1d 76 00"), ("1d 76 30", b"\x1dvO"), ("1d 77 02", b"\x1dwn\x02"), ("1d 6b 49 0a", "1d 6b 49"),
-                             ("1d 28 6b 03 00", "1d 28 6b 00 03"), ("1d 28 6b 03 00", "1d 28 6b 03"), ("1d 76 30 00", "1d 76 30")]:
+                             ("1d 28 6b 03 00", "1d 28 6b 00 03"), ("1d 28 6b 03 00", "1d 28 6b 03"), ("1d 76 30 00", "1d 76 30"),
+                             ("1b 45 01", b"1B4501"), ("1b 45 01", b"27,69,1"), ("1b 45 01", b"ESC E\x01"), ("1d 77 02", b"undefinedw\x02"),
+                             ("1b 45 01", "←E\x01".encode()), ("1d 21 11", "1b 1d 21 11"), (counted(b"\x1d(k", b"1Q0"), b"")]:
             with self.subTest(wrong):
                 self.assert_restored(slipped(right, wrong))
 
@@ -70,6 +73,10 @@ class Slips(Mending):
             with self.subTest(wrong):
                 self.assert_restored(slipped(right, wrong))
         self.assertIn(("QRCode", LINK.decode()), Printed(RECEIPT, "generic-80").paper.scan())
+
+    def test_a_picture_that_was_written_out(self):
+        for dots in DOTS.hex().encode(), base64.b64encode(DOTS):
+            self.assert_restored(slipped(DOTS, dots))
 
     def test_a_kick_gets_usual_times_and_gives_back_the_next_command(self):
         self.assertIn("usual values", self.assert_restored(slipped(KICK, "1b 70 00")))
@@ -147,7 +154,7 @@ class Doubts(Mending):
 
     def test_a_quiet_result_is_not_enough(self):
         for broken, profile in [(job("1b 61 09", b"Quay Deli\n"), "generic-80"), (b"<html><body>Quay Deli</body></html>\n", "generic-80"),
-                                (b"SIZE 50 mm,30 mm\nGAP 2 mm,0\nCLS\nPRINT 1\n", "generic-80"), (job(b"hi", CUT), "generic-80"),
+                                (b"SIZE 50 mm,30 mm\nGAP 2 mm,0\nCLS\nPRINT 1\n", "generic-80"), (job(b"hi", CUT), "generic-80"), (job(b"7F3A00", CUT), "generic-80"), (job(b"Tea", "1b 61 02 09", b"2.50\n"), "generic-80"),
                                 (job(b"Paid in full\n\n\n\n\n", "1d 56 00"), "basic-58"), (b"Row 2 ".ljust(29) + b"12.50\n", "generic-58")]:
             with self.subTest(broken):
                 self.assert_declined(broken, profile=profile)
