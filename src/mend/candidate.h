@@ -18,7 +18,8 @@ struct candidate {
     /* Of one command that was miswritten, which the edit's one splice writes anew. */
     const struct form *form;
     unsigned slips; /* a bit for each enum slip */
-    int value_bits; /* how unlikely its parameters are to fit by chance */
+    int proof_bits,
+        value_bits; /* how unlikely its bytes, and its parameters, are to fit by chance */
     bool changes_count;
     bool is_spelt_out; /* even its prefix is written as text */
 

@@ -34,7 +34,8 @@ bool learn_from(struct habits *habits, struct bytes job, const struct trial *rea
     if (index < habits->count || index == MOST_HABITS)
         return false;
     struct habit *habit = &habits->of_commands[habits->count++];
-    *habit = (struct habit){proven->form->command, proven->slips, false};
+    *habit = (struct habit){proven->form->command, proven->slips,
+                            job.at[splice_at(&proven->edit, 0)->offset], false};
     habit->is_everywhere =
         !(proven->slips & GUESSING) &&
         !is_written_rightly(job, reading, habit, splice_at(&proven->edit, 0)->offset);

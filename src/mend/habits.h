@@ -11,6 +11,7 @@ struct habits {
     struct habit {
         const struct command *command;
         unsigned slips;
+        uint8_t first_byte; /* as it is written */
         bool is_everywhere; /* it never writes the command rightly */
     } of_commands[MOST_HABITS];
 };

@@ -38,6 +38,7 @@ static void add(struct slip_search *search, const struct attempt *attempt)
                                   .least_bits = attempt->bits + attempt->odd_bits,
                                   .form = attempt->form,
                                   .slips = attempt->slips,
+                                  .proof_bits = attempt->proof_bits,
                                   .is_spelt_out = attempt->has_spelt_prefix,
                                   .value_bits = attempt->value_bits,
                                   .is_habit = !(attempt->slips & ~attempt->habit),
@@ -166,6 +167,8 @@ static int bits_of_slip(const struct slip_search *search, const struct attempt *
                         size_t slip)
 {
     const unsigned own = 1U << slip;
+    if (attempt->slips & own && slip == SLIP_BASE)
+        return 1;
     if (attempt->slips & own)
         return slip == SLIP_NO_PARAMETER && !attempt->form->fields[attempt->size].is_free &&
                        attempt->form->fields[attempt->size].guess_count > 1
@@ -227,6 +230,7 @@ static void read_fields(struct slip_search *search, const struct attempt *attemp
                               attempt->slips & IN_DIGITS
                           ? TAKEN_COMMAND_BITS
                           : 0;
+        plain.bits += attempt->has_spelt_prefix && byte == '\\' ? TAKEN_COMMAND_BITS : 0;
         plain.has_code |= field->kind == FIELD_CODE;
         if (is_usual(field, byte) || field->kind == FIELD_VALUE)
             go_on(search, plain, &(struct meaning){1, 1, {byte}, 0, false}, SLIP_KINDS);
@@ -240,7 +244,10 @@ static void read_form(struct slip_search *search, const struct form *form, size_
     struct attempt attempt = {form, offset, offset, .allowed = allowed, .odd_bits = form->bits};
     for (size_t i = 0; i < search->habits->count; i++) {
         const struct habit *habit = &search->habits->of_commands[i];
-        attempt.habit |= habit->command == form->command && habit->is_everywhere ? habit->slips : 0;
+        attempt.habit |= habit->command == form->command && habit->is_everywhere &&
+                                 habit->first_byte == search->job.at[offset]
+                             ? habit->slips
+                             : 0;
     }
     read_fields(search, &attempt);
 }

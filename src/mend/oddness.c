@@ -165,7 +165,9 @@ static int command_bits(const struct stretch *stretch, const struct piece *piece
     const struct form *form = best_form(piece->command, bytes);
     const size_t unusual = count_unusual(form, bytes);
     const int bits = form->bits + UNUSUAL_BITS * (int)MIN(unusual, 2);
-    if (bytes.size < 3 || !piece->is_whole || is_double_kick(stretch, piece))
+    if (!piece->is_whole)
+        return form->bits;
+    if (bytes.size < 3 || is_double_kick(stretch, piece))
         return bits;
     if (swallows_command(stretch, piece, form) ||
         (form->has_data && bytes.size > form->size && swallows_job(bytes, form)))

@@ -164,6 +164,8 @@ bool gains_enough(const struct trial *reading, const struct part *odd,
                (candidate->slips & 1U << SLIP_NO_PREFIX &&
                 (splice->offset > odd->offset || splice->removed < 2 ||
                  is_letter(candidate->edit.bytes.at[splice->added - 1])));
-    return gain - candidate->bits - MAX(trial->fault_bits - reading->fault_bits - 2, 0) >=
+    /* A far-fetched slip needs more. */
+    return gain - candidate->bits - MAX(candidate->least_bits - 8, 0) -
+               MAX(trial->fault_bits - reading->fault_bits - 2, 0) >=
            LEAST_GAIN_BITS;
 }

@@ -53,11 +53,11 @@ static bool has_stand_in(struct bytes text)
 static int spelt_bits(struct bytes text)
 {
     int bits = 0;
-    for (size_t i = 0; i + 1 < text.size && bits < MOST_ODD_BITS; i++) {
+    for (size_t i = 0; i < text.size && bits < MOST_ODD_BITS; i++) {
         const struct bytes rest = bytes_after(text, i);
         const int before = i ? text.at[i - 1] : 0;
         if (rest.at[0] == '\\' ||
-            (rest.at[0] == '0' && rest.at[1] == 'x' && is_among("01", (uint8_t)at(rest, 2))))
+            (rest.at[0] == '0' && at(rest, 1) == 'x' && is_among("01", (uint8_t)at(rest, 2))))
             bits += SUSPECT_BITS;
         else if (has_stand_in(rest) && (rest.at[0] != '?' || !is_alphanumeric(before)))
             bits += rest.at[0] == '?' ? SUSPECT_BITS : UNUSUAL_BITS;
@@ -65,7 +65,7 @@ static int spelt_bits(struct bytes text)
                  names_prefix(rest))
             bits += UNKNOWN_BITS;
         else if ((rest.at[0] == '1' || rest.at[0] == '2') &&
-                 (rest.at[1] > '9' || !is_digit(before)) &&
+                 (at(rest, 1) > '9' || !is_digit(before)) &&
                  !(i > 1 && is_digit(text.at[i - 2]) && is_among(" ,", (uint8_t)before)) &&
                  numbers_prefix(rest))
             bits += UNKNOWN_BITS;

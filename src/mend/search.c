@@ -9,10 +9,11 @@
 
 enum {
     OFFER_BITS = 7,
-    MARGIN_BITS = 3,      /* by which the best must beat an edit that prints differently */
-    MOST_SLIP_BITS = 14,  /* of an edit for a fault */
-    MOST_LOCAL_BITS = 18, /* of an edit, with the oddness that it leaves beside it */
-    PLAIN_SLIP_BITS = 8,  /* of an edit that fails a job that had no warning, or is worth naming */
+    MARGIN_BITS = 3,         /* by which the best must beat an edit that prints differently */
+    MOST_SLIP_BITS = 14,     /* of an edit for a fault */
+    MOST_LOCAL_BITS = 18,    /* of an edit, with the oddness that it leaves beside it */
+    MOST_UNWARNED_BITS = 11, /* of an edit that fails a job that had no warning */
+    PLAIN_SLIP_BITS = 8,     /* of an edit that is worth naming though it has a rival */
     MOST_TRIALS = 200,
 };
 
@@ -55,6 +56,16 @@ static bool was_tried(const struct buffer *candidates, size_t index)
     return false;
 }
 
+/* Of two edits that leave nothing odd, the one that accounts for more bytes is the likelier. */
+static int explained_bits(const struct candidate *candidate)
+{
+    enum { MOST_PROOF_BITS = 24, USUAL_PROOF_BITS = 22 };
+    return (candidate->form            ? MIN(candidate->proof_bits, MOST_PROOF_BITS)
+            : candidate->is_only_rival ? 8
+                                       : USUAL_PROOF_BITS) *
+           3 / 8;
+}
+
 /* Tries the likeliest first, until none is left that could come near the best. Returns how many
  * worked, the best first. */
 static size_t try_all(const struct search *search, struct site site,
@@ -78,10 +89,10 @@ static size_t try_all(const struct search *search, struct site site,
             break;
         }
         trial_run(search->rig, search->job, &candidate->edit, search->horizon, &trial);
-        struct result result = {i, candidate->bits + trial.odd_bits + trial.fault_bits,
-                                local_bits_of(candidate, &trial), trial.outcome,
-                                site.fault ||
-                                    gains_enough(search->reading, site.part, candidate, &trial)};
+        struct result result = {
+            i, candidate->bits - explained_bits(candidate) + trial.odd_bits + trial.fault_bits,
+            local_bits_of(candidate, &trial), trial.outcome,
+            site.fault || gains_enough(search->reading, site.part, candidate, &trial)};
         const bool has_worked =
             result.local_bits <= MOST_LOCAL_BITS && works(search, site, candidate, &trial);
         tally->has_offer |= candidate->is_offer;
@@ -197,7 +208,7 @@ static struct choice search_within(const struct search *search, struct site site
                                    enum reach_of_search reach)
 {
     struct slip_search near = {
-        search->rig->profile, search->job, site.fault ? MOST_SLIP_BITS : PLAIN_SLIP_BITS,
+        search->rig->profile, search->job, site.fault ? MOST_SLIP_BITS : MOST_UNWARNED_BITS,
         search->habits,       reach,       .only_everyday = !site.fault};
     struct buffer *candidates = &near.candidates;
     if (site.fault)

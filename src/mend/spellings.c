@@ -1,5 +1,6 @@
 #include "mend/spellings.h"
 
+#include "base/utf8.h"
 #include "diagnose/patterns.h"
 #include "mend/remnants.h"
 
@@ -187,9 +188,13 @@ static void escape(struct place *place)
             if (value < 0 || (tail && byte_at(place, lead + size) != forms[i].after[0]))
                 continue;
             if (value <= UINT8_MAX)
-                add(place,
-                    (struct meaning){
-                        lead + size + tail, 1, {(uint8_t)value}, lead ? lead < 2 : 5, false});
+                add(place, (struct meaning){lead + size + tail,
+                                            1,
+                                            {(uint8_t)value},
+                                            lead ? (lead < 2) + 3 * (*forms[i].before == '\\' &&
+                                                                     forms[i].base == 10)
+                                                 : 5,
+                                            false});
             break;
         }
     }
@@ -198,6 +203,19 @@ static void escape(struct place *place)
         add_byte(place, 2, controls[letter - letters], 0);
     if (byte_at(place, 0) == '^' && is_prefix_field(place))
         add_byte(place, 2, byte_at(place, 1) - '@', 0);
+}
+
+/* In C#, "\x1bE" is the one character U+01BE, and the letter's case is lost. */
+static void greedy_escape(struct place *place)
+{
+    uint32_t code_point = 0;
+    if (!is_prefix_field(place) || !place->bytes.size ||
+        utf8_decode(place->bytes, &code_point) != 2)
+        return;
+    const uint8_t letter = (uint8_t) "0123456789abcdef"[code_point % 16];
+    add(place, (struct meaning){2, 2, {(uint8_t)(code_point / 16), letter}, 0, false});
+    if (is_letter(letter))
+        add(place, (struct meaning){2, 2, {(uint8_t)(code_point / 16), letter ^ 0x20}, 0, false});
 }
 
 static void name(struct place *place)
@@ -244,16 +262,20 @@ static int reread(int value, int base, int other_base)
 
 static void base(struct place *place)
 {
-    const int byte = byte_at(place, 0);
-    if (byte < 0 || (place->field->kind == FIELD_VALUE &&
-                     (is_usual(place->field, (uint8_t)byte) || is_digit(byte))))
+    const int byte = byte_at(place, 0), bits = is_prefix_field(place) ? 0 : 2;
+    if (byte < 0 ||
+        (place->field->kind == FIELD_VALUE &&
+         (is_usual(place->field, (uint8_t)byte) || (is_digit(byte) && !place->form->has_data))))
         return;
-    add_byte(place, 1, reread(byte, 16, 10), 0);
-    add_byte(place, 1, reread(byte, 10, 16), 0);
-    if (place->field->kind == FIELD_CODE) {
-        add_byte(place, 1, reread(byte, 8, 10), 1);
-        add_byte(place, 1, reread(byte, 10, 8), 1);
-    }
+    add_byte(place, 1, reread(byte, 16, 10), bits);
+    add_byte(place, 1, reread(byte, 10, 16), bits);
+    if (place->field->kind != FIELD_CODE)
+        return;
+    add_byte(place, 1, reread(byte, 8, 10), 2 * bits);
+    add_byte(place, 1, reread(byte, 10, 8), 2 * bits);
+    /* An octal escape stops at an 8 or a 9. */
+    if (is_prefix_field(place) && byte < 8 && (byte_at(place, 1) | 1) == '9')
+        add_byte(place, 2, 10 * byte + byte_at(place, 1) - '0', 0);
 }
 
 static void other_case(struct place *place)
@@ -352,7 +374,7 @@ static void placeholder(struct place *place)
         return;
     skip(place, is_among("nm", place->bytes.at[0]));
     if (is_among("nm", place->bytes.at[0]) && !is_usual(place->field, place->bytes.at[0]))
-        add_guesses(place, 1, 2);
+        add_guesses(place, 1, 4);
 }
 
 static void extra(struct place *place)
@@ -395,9 +417,10 @@ const struct slip_facts slips[SLIP_KINDS] = {
     [SLIP_DECIMAL] = {decimal, 4, "bad-parameter", "a number is written as text, in digits, where the printer needs it as a byte"},
     [SLIP_HEX] = {hex, 6, "spelt-out", "a byte is written as text, in hex digits"},
     [SLIP_ESCAPE] = {escape, 3, "spelt-out", "a byte is written as text, as an escape that nothing decoded"},
+    [SLIP_GREEDY_ESCAPE] = {greedy_escape, 3, "mangled-bytes", "it became one character, as \"\\x1bE\" does in C#, where \\x takes up to four digits and \\u001b is safe"},
     [SLIP_NAME] = {name, 4, "spelt-out", "a byte's name is written as text"},
     [SLIP_STAND_IN] = {stand_in, 3, "spelt-out", "text stands where a byte should, as when a constant is not defined or a control character was pasted"},
-    [SLIP_BASE] = {base, 7, "unknown-command", "a number from the manual is in the wrong base, such as decimal taken for hex"},
+    [SLIP_BASE] = {base, 5, "unknown-command", "a number from the manual is in the wrong base, such as decimal taken for hex"},
     [SLIP_CASE] = {other_case, 5, "unknown-command", "a letter is in the wrong case"},
     [SLIP_NUMBER_FOR_DIGIT] = {number_for_digit, 4, "bad-parameter", "a digit, such as the character 0, is sent as a plain number"},
     [SLIP_LOOKALIKE] = {lookalike, 6, "unknown-command", "a character stands for one that looks like it"},

@@ -11,6 +11,7 @@ enum slip {
     SLIP_DECIMAL,
     SLIP_HEX,
     SLIP_ESCAPE,
+    SLIP_GREEDY_ESCAPE,
     SLIP_NAME,
     SLIP_STAND_IN,
     SLIP_BASE,

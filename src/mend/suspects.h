@@ -1,4 +1,4 @@
-/* Where near a fault a command may have been miswritten, and what speaks against each such edit. */
+/* Where near a fault a command may have been miswritten. */
 #pragma once
 
 #include "mend/near_misses.h"

@@ -68,9 +68,8 @@ bool find_site(struct mender *mender, struct site *site)
     }
     for (size_t i = 0; i < part_count(reading); i++) {
         const struct site odd = {NULL, part_at(reading, i)};
-        if (site->fault &&
-            (taints_job(site->fault) || (!has_code(site->fault, "line-wrapped") &&
-                                         odd.part->offset + odd.part->size > site->fault->offset)))
+        if (site->fault && !has_code(site->fault, "line-wrapped") &&
+            odd.part->offset + odd.part->size > site->fault->offset)
             break;
         if (is_open(mender, odd) &&
             (mender->habits.count || is_suspect(mender->rig->profile, rest_of(mender), reading,
@@ -149,7 +148,8 @@ void look_into(struct mender *mender, struct site site)
         mender->has_given_up = taints_job(site.fault);
         mender->declined += is_misreading(site.fault);
     }
-    if (choice.outcome != NO_EDIT && choice.best.form)
+    if ((choice.outcome != NO_EDIT && choice.best.form) ||
+        (choice.outcome == PROVEN && remedy.edit.has_bytes && remedy.edit.offset == remedy.offset))
         close_sites(mender, &remedy);
     if (choice.outcome != NO_EDIT &&
         buffer_append(&mender->mending->remedies, &remedy, sizeof remedy) &&
