@@ -168,6 +168,16 @@ static bool may_be_text(struct bytes number)
                                     : is_letter(number.at[0]) && is_letter(number.at[1])));
 }
 
+/* Such as a rule that a library drew in the printer's own page, among the user's strings. */
+static bool is_right_as_read(const struct piece *piece, struct reading meant, struct bytes text)
+{
+    enum { MARGIN_BITS = 16 };
+    const struct surprise as_read =
+        measure_surprise((struct reading){piece->text.encoding, piece->text.table}, text);
+    return as_read.bits + MARGIN_BITS < measure_surprise(meant, text).bits &&
+           as_read.is_of_one_kind;
+}
+
 void offer_recoding(struct stretch *stretch, uint32_t cause, struct reading meant,
                     struct bytes sample)
 {
@@ -198,7 +208,7 @@ void offer_recoding(struct stretch *stretch, uint32_t cause, struct reading mean
         recoder.mode =
             (struct mode){recoder.knows_encoding ? recoder.mode.encoding : as_read.encoding,
                           recoder.knows_page ? recoder.mode.page : as_read.page};
-        if (piece->cause != cause)
+        if (piece->cause != cause || (meant.table && is_right_as_read(piece, meant, bytes)))
             is_possible =
                 enter(&recoder, as_read) && buffer_append(&recoder.out, bytes.at, bytes.size);
         else if (own_page != NO_PAGE && page_for(stretch->profile, meant, bytes, true) == own_page)

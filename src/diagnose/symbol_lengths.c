@@ -99,6 +99,32 @@ static bool report_symbol(struct stretch *stretch, const struct piece *piece, st
                                           : piece->offset + MAX(end, spill.size) + stores_nothing);
 }
 
+/* What a call adds of its own: println a line end after the header, or a stream the length of the
+ * string that it writes. NULL if the data does not start with such a thing. */
+static const char *name_lead(struct bytes data, size_t announced)
+{
+    const struct bytes lead = first_bytes(data, data.size - MIN(announced, data.size));
+    if (lead.size && lead.size <= 2 && !without_line_end(lead).size)
+        return "a line end";
+    const bool is_length =
+        (lead.size == 1 && lead.at[0] == announced && !is_alphanumeric(lead.at[0])) ||
+        (lead.size == 2 && (size_t)(lead.at[0] << 8 | lead.at[1]) == announced);
+    return is_length ? "the string's own length" : NULL;
+}
+
+static bool report_lead(struct stretch *stretch, const struct piece *piece, struct bytes data,
+                        size_t announced)
+{
+    const size_t start = (size_t)(data.at - piece_bytes(stretch, piece).at);
+    const uint32_t cause = add_cause(
+        stretch, piece, "wrong-length",
+        "%s stands between the symbol's header and its data, so the end of the data prints as "
+        "text; write both as plain bytes, in one call",
+        name_lead(data, announced));
+    offer_splice(stretch, cause, piece, start, data.size - announced, string_bytes(""));
+    return explain_until(stretch, cause, piece->offset + start + data.size);
+}
+
 static bool judge_symbol_data(struct stretch *stretch, const struct piece *piece,
                               struct bytes onwards, size_t overhead, size_t field)
 {
@@ -111,6 +137,8 @@ static bool judge_symbol_data(struct stretch *stretch, const struct piece *piece
     const struct bytes data = without_line_end(whole);
     if (!data.size || (is_long ? data.size >= announced : data.size <= announced))
         return false;
+    if (announced && name_lead(data, announced))
+        return report_lead(stretch, piece, data, announced);
     const char *slip = known_slip(data, overhead, field);
     if (!slip && known_slip(whole, overhead, field))
         return report_symbol(stretch, piece, whole, overhead, field,

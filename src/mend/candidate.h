@@ -12,6 +12,7 @@ struct candidate {
     bool is_fallback;   /* it is tried only if the one before it does not work */
     bool is_only_rival; /* it could be right, but that cannot be shown */
     bool is_channel;    /* it undoes what the whole job went through */
+    bool makes_utf8;    /* of text that still needs the printer's own encoding */
     bool is_habit;      /* the job is known to write that command so */
     bool is_offer;      /* of the rule that named the fault */
 

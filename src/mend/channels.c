@@ -150,7 +150,7 @@ static void undo_utf16(struct rig *rig, struct bytes job, bool is_big_endian,
 {
     struct widening widening = read_utf16(rig, job, is_big_endian);
     if (widening.is_sound && 10 * widening.narrow_units >= 9 * widening.units)
-        add_channel(candidates, (struct candidate){.edit = widening.edit});
+        add_channel(candidates, (struct candidate){.edit = widening.edit, .makes_utf8 = true});
     else
         edit_free(&widening.edit);
 }

@@ -138,6 +138,20 @@ static bool mend_all(struct mender *mender, struct bytes job)
     return is_ready;
 }
 
+/* UTF-16 is mended by way of UTF-8, and the user never sent that. */
+static void hide_recoding(struct mending *mending)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < remedy_count(mending); i++) {
+        const struct remedy remedy = *remedy_at(mending, i);
+        if (remedy.outcome == PROVEN && strcmp(remedy.code, "looks-like-utf8") == 0)
+            mending->edit_count--;
+        else
+            *remedy_at(mending, kept++) = remedy;
+    }
+    mending->remedies.size = kept * sizeof(struct remedy);
+}
+
 static int compare_remedies(const void *a, const void *b)
 {
     const struct remedy *first = a, *second = b;
@@ -158,6 +172,8 @@ bool mend(struct mending *mending, struct rig *rig, struct bytes job, bool has_p
     rig->reference = escpos_profile_builtin(escpos_profile_name(0), &error);
     mender.tries = malloc((job.size + 1) * sizeof *mender.tries);
     const bool is_ready = rig->reference && mender.tries && mend_all(&mender, job);
+    if (mender.has_made_utf8)
+        hide_recoding(mending);
     if (remedy_count(mending))
         qsort(mending->remedies.at, remedy_count(mending), sizeof(struct remedy), compare_remedies);
     const bool done = is_ready && !rig->ran_out_of_memory && !mending->remedies.failed;

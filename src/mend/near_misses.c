@@ -70,9 +70,10 @@ static void add_with_count(struct slip_search *search, struct attempt attempt, s
     const bool is_in_doubt = attempt.changes_count || attempt.slips & GUESSING ||
                              attempt.at - attempt.data_start != counted_fields(form);
     if (count < counted_fields(form) || count >> 8 * form->count_size ||
-        (form->has_data ? data_size > data.size ||
-                              (is_in_doubt && !may_follow_data(bytes_after(data, data_size)))
-                        : data_size > 0))
+        (form->has_data
+             ? data_size > data.size ||
+                   (is_in_doubt && (!data_size || !may_follow_data(bytes_after(data, data_size))))
+             : data_size > 0))
         return;
     for (size_t i = 0; i < form->count_size; i++)
         attempt.meant[form->count_at + i] = (uint8_t)(count >> 8 * i);

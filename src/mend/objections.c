@@ -195,7 +195,11 @@ static int bits_without_fault(const struct scene *scene, const struct part *firs
             first->size == 3 && splice->removed == 4 && bytes.at[2] == '0';
         const bool renames = first->command != candidate->form->command &&
                              candidate->slips != 1U << SLIP_OTHER_PREFIX;
-        return !is_unusual && (has_leading_zero || (renames && !is_stray(last))) ? NEVER_BITS : 0;
+        const bool drops_parameter = candidate->slips & 1U << SLIP_EXTRA && last->is_text;
+        return drops_parameter ||
+                       (!is_unusual && (has_leading_zero || (renames && !is_stray(last))))
+                   ? NEVER_BITS
+                   : 0;
     }
     if (!first->is_text || candidate->is_spelt_out || candidate->form->has_data ||
         candidate->form->count_size)

@@ -1,5 +1,6 @@
 #include "mend/remnants.h"
 
+#include "base/base64.h"
 #include "diagnose/patterns.h"
 #include "mend/oddness.h"
 
@@ -89,6 +90,21 @@ static int lead_bits(struct bytes text)
                                                                                       : 0;
 }
 
+/* "HVYB" is a cut. */
+static bool starts_base64_command(struct bytes text)
+{
+    enum { LETTERS = 4 };
+    if (text.size < LETTERS || !is_among("GH", text.at[0]) || memchr(text.at, ' ', text.size))
+        return false;
+    struct base64 decoder = {0};
+    struct buffer bytes = {0};
+    for (size_t i = 0; i < LETTERS; i++)
+        base64_take(&decoder, (char)text.at[i], &bytes);
+    const bool is_command = starts_everyday_command(buffer_bytes(&bytes));
+    buffer_free(&bytes);
+    return is_command;
+}
+
 int remnant_bits(struct bytes text)
 {
     const size_t brace = find_bytes(first_bytes(text, 5), string_bytes("{"));
@@ -96,7 +112,7 @@ int remnant_bits(struct bytes text)
         brace != NOT_FOUND && brace + 2 < text.size && is_among("ABC", text.at[brace + 1]);
     const bool has_solid_black = find_bytes(text, string_bytes("\xff\xff\xff\xff")) != NOT_FOUND;
     return lead_bits(text) + spelt_bits(text) + (has_code_set ? UNUSUAL_BITS : 0) +
-           (has_solid_black ? STRAY_BITS : 0);
+           (has_solid_black || starts_base64_command(text) ? STRAY_BITS : 0);
 }
 
 bool reads_as_text(struct bytes text)

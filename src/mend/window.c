@@ -111,6 +111,7 @@ static void apply(struct mender *mender, const struct choice *choice)
         return;
     }
     mender->mending->edit_count++;
+    mender->has_made_utf8 |= candidate->makes_utf8;
     mender->horizon =
         calm_point(rest_of(mender), offset_after(&candidate->edit, mender->horizon) - 1);
     read_window(mender);
@@ -194,6 +195,7 @@ void close_steps(struct mender *mender)
         mender->horizon += steps[i].undo.bytes.size - MIN(steps[i].undo.new_size, mender->horizon);
         mender->mending->remedies.size = steps[i].remedy_index * sizeof(struct remedy);
         mender->mending->edit_count--;
+        mender->has_made_utf8 &= steps[i].is_local;
     }
     for (size_t i = 0; i < count; i++)
         undo_free(&steps[i].undo);

@@ -20,6 +20,7 @@ struct mender {
     } failures[64]; /* of odd parts that led nowhere */
     int restarts;
     bool has_problem, is_busy, wants_restart, has_given_up;
+    bool has_made_utf8;
 };
 
 static inline struct bytes rest_of(const struct mender *mender)

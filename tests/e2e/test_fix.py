@@ -74,6 +74,12 @@ class Slips(Mending):
                 self.assert_restored(slipped(right, wrong))
         self.assertIn(("QRCode", LINK.decode()), Printed(RECEIPT, "generic-80").paper.scan())
 
+    def test_what_a_call_put_before_a_symbols_data_does_not_get_into_it(self):
+        for lead in b"\n", b"\r\n", bytes([len(LINK)]), bytes([0, len(LINK)]):
+            self.assertIn("between the symbol's header and its data", self.assert_restored(slipped(LINK, lead + LINK)))
+        link = b"https://example.com/".ljust(ord("h") + 1, b"7")
+        self.assert_restored(slipped(le16(len(link) + 3), le16(len(link) + 2), qr(link)), qr(link))
+
     def test_a_picture_that_was_written_out(self):
         for dots in DOTS.hex().encode(), base64.b64encode(DOTS):
             self.assert_restored(slipped(DOTS, dots))
@@ -125,6 +131,10 @@ class Channels(Mending):
         text = "Привет, дорогой гость\n".encode("cp1251")
         self.assert_restored(job("1b 74 11", text), job("1b 74 2e", text))
 
+    def test_a_rule_in_the_printers_own_page_stays_a_rule(self):
+        done = fix(job("1b 74 00", "Bäckerei Groß\n".encode("cp1252"), "c4" * 48, "\nVielen Dank für Ihren Einkauf\n".encode("cp1252")))
+        self.assertEqual(Printed(done.stdout, "generic-80").lines(), ["Bäckerei Groß", "─" * 48, "Vielen Dank für Ihren Einkauf"])
+
 
 class Cures(Mending):
     def test_what_the_printer_advises(self):
@@ -154,7 +164,7 @@ class Doubts(Mending):
 
     def test_a_quiet_result_is_not_enough(self):
         for broken, profile in [(job("1b 61 09", b"Quay Deli\n"), "generic-80"), (b"<html><body>Quay Deli</body></html>\n", "generic-80"),
-                                (b"SIZE 50 mm,30 mm\nGAP 2 mm,0\nCLS\nPRINT 1\n", "generic-80"), (job(b"hi", CUT), "generic-80"), (job(b"7F3A00", CUT), "generic-80"), (job(b"Tea", "1b 61 02 09", b"2.50\n"), "generic-80"),
+                                (b"SIZE 50 mm,30 mm\nGAP 2 mm,0\nCLS\nPRINT 1\n", "generic-80"), (job(b"hi", CUT), "generic-80"), (job(b"7F3A00", CUT), "generic-80"), (job(b"G2QE", CUT), "generic-80"), (job(b"Tea", "1b 61 02 09", b"2.50\n"), "generic-80"),
                                 (job(b"Paid in full\n\n\n\n\n", "1d 56 00"), "basic-58"), (b"Row 2 ".ljust(29) + b"12.50\n", "generic-58")]:
             with self.subTest(broken):
                 self.assert_declined(broken, profile=profile)
