@@ -25,13 +25,12 @@ void send_explanations(struct call *call, uint64_t id)
                          stored_sheet_read_job(http, id, &call->job.bytes, &error);
     escpos_profile *profile =
         is_read ? load_profile(stored_sheet_profile(http, &sheet), &error) : NULL;
-    const struct seen_job job = {
-        .bytes = buffer_bytes(&call->job.bytes),
-        .profile = profile,
-        .encoding = (enum escpos_encoding)flags->encoding,
-        .max_length_mm = (uint64_t)flags->max_length_mm,
-        .nv_source = stored_sheet_has_inheritance(&sheet) ? NULL : http->copy.printer,
-        .inherited = &sheet.inherited};
+    const struct seen_job job = {.bytes = buffer_bytes(&call->job.bytes),
+                                 .profile = profile,
+                                 .encoding = (enum escpos_encoding)flags->encoding,
+                                 .max_length_mm = (uint64_t)flags->max_length_mm,
+                                 .nv_source = stored_sheet_nv_source(call, &sheet),
+                                 .inherited = &sheet.inherited};
     if (profile)
         send_answer(call, &job, text ? text : "");
     else

@@ -45,7 +45,7 @@ static void prepare(struct errand *errand)
 {
     struct call *call = (struct call *)errand;
     const struct setup *live = server_setup(call->http->server);
-    struct setup *copy = &call->http->copy;
+    struct setup *copy = &call->copy;
     copy->profile = profile_share(live->profile);
     copy->info = live->info;
     call->last_id = call->http->last_id;
@@ -63,9 +63,9 @@ static void do_work(struct errand *errand)
 static void finish(struct errand *errand)
 {
     struct call *call = (struct call *)errand;
-    escpos_free(call->http->copy.printer);
-    escpos_profile_free(call->http->copy.profile);
-    call->http->copy = (struct setup){0};
+    escpos_free(call->copy.printer);
+    escpos_profile_free(call->copy.profile);
+    call->copy = (struct setup){0};
     call_run(call, is_answered(call) ? NULL : call->then);
 }
 

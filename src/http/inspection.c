@@ -109,8 +109,7 @@ void send_inspection(struct call *call, uint64_t id)
     struct buffer out = {0};
     struct escpos_error error = {"out of memory"};
     if (stored_sheet_load(call->http, id, &sheet, &error) &&
-        stored_sheet_reprint(call->http, &sheet,
-                             other ? other : stored_sheet_profile(call->http, &sheet),
+        stored_sheet_reprint(call, &sheet, other ? other : stored_sheet_profile(call->http, &sheet),
                              &inspection.reprint, &error))
         describe(&inspection, &out);
     if (out.size && !out.failed)

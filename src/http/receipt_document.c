@@ -35,7 +35,7 @@ static bool write_document(const struct call *call, struct stored_sheet *sheet,
     const char *style = evhttp_find_header(&call->query, "style");
     if (sheet->json.size && kind == AS_JSON)
         return fwrite(sheet->json.at, sheet->json.size, 1, stream) == 1;
-    if (!sheet->json.size && !stored_sheet_rebuild(call->http, sheet, error))
+    if (!sheet->json.size && !stored_sheet_rebuild(call, sheet, error))
         return false;
     struct paper paper = paper_of(call->http, sheet);
     const struct page page = {&paper, &sheet->parsed.contents,

@@ -38,7 +38,6 @@ struct http {
     struct evhttp *evhttp;
     struct http_listener listener;
     struct errands errands;
-    struct setup copy; /* of the profile and the stored images, for the work that is done aside */
     struct open_request *open_requests;
     size_t open_count;
     uint64_t live_due_us, heartbeat_due_us, sweep_due_us;
@@ -58,7 +57,8 @@ struct call {
     const char *path;
     struct evkeyvalq query;
     route_handler *work, *then; /* that it has put aside */
-    bool needs_stored_images;   /* in `copy`, for that work */
+    struct setup copy;          /* of the profile and the stored images, for that work */
+    bool needs_stored_images;   /* or the copy has none */
     enum { ANSWERED_NOW, PUT_ASIDE, WAITING, STREAMING } outcome;
 
     /* What one handler leaves for the next. */
@@ -78,7 +78,7 @@ struct call {
 void call_run(struct call *call, route_handler *handler);
 
 /* For a handler with slow work, such as reading every receipt. `work` runs off the event loop: of
- * `http` it may read only `folder`, `copy` and the server's options. `then`, which may be NULL,
+ * `http` it may read only `folder` and the server's options. `then`, which may be NULL,
  * runs on the loop if `work` has not answered. */
 void work_aside(struct call *call, route_handler *work, route_handler *then);
 void call_free(struct call *call);

@@ -100,20 +100,25 @@ static int blade_gap_of(const char *profile_name)
     return gap_dots;
 }
 
-bool stored_sheet_reprint(const struct http *http, const struct stored_sheet *sheet,
-                          const char *profile, struct reprint *reprint, struct escpos_error *error)
+struct printer_flags reprint_flags(const struct http *http, const char *profile)
 {
     const struct printer_flags *own = &server_options(http->server)->printer;
-    const struct printer_flags flags = {.profile = profile,
-                                        .font = own->font,
-                                        .encoding = own->encoding,
-                                        .max_length_mm = MOST_LENGTH_MM};
+    return (struct printer_flags){.profile = profile,
+                                  .font = own->font,
+                                  .encoding = own->encoding,
+                                  .max_length_mm = MOST_LENGTH_MM};
+}
+
+bool stored_sheet_reprint(const struct call *call, const struct stored_sheet *sheet,
+                          const char *profile, struct reprint *reprint, struct escpos_error *error)
+{
+    const struct printer_flags flags = reprint_flags(call->http, profile);
     struct capture *capture = &reprint->capture;
     struct job_input job = {.name = "the receipt"};
     capture->wants_paper = capture->wants_lines = true;
     capture->inherited = &sheet->inherited;
-    capture->nv_source = stored_sheet_has_inheritance(sheet) ? NULL : http->copy.printer;
-    const bool printed = stored_sheet_read_job(http, sheet->id, &job.bytes, error) &&
+    capture->nv_source = stored_sheet_nv_source(call, sheet);
+    const bool printed = stored_sheet_read_job(call->http, sheet->id, &job.bytes, error) &&
                          (capture_input(capture, &flags, &job, error) || capture->refused) &&
                          paper_to_bitmap(&capture->paper, &reprint->dots, error);
     job_input_free(&job);

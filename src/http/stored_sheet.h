@@ -25,6 +25,12 @@ static inline bool stored_sheet_has_inheritance(const struct stored_sheet *sheet
     return sheet->parsed.origin.revision >= 2;
 }
 
+static inline const escpos_printer *stored_sheet_nv_source(const struct call *call,
+                                                           const struct stored_sheet *sheet)
+{
+    return stored_sheet_has_inheritance(sheet) ? NULL : call->copy.printer;
+}
+
 /* The name or path of the profile that printed it; failing that, of the one that we began with. */
 const char *stored_sheet_profile(const struct http *http, const struct stored_sheet *sheet);
 
@@ -40,11 +46,14 @@ struct reprint {
 bool stored_sheet_read_job(const struct http *http, uint64_t id, struct buffer *job,
                            struct escpos_error *error);
 
-/* Prints with the settings that it inherited, and no more than a few metres. */
-bool stored_sheet_reprint(const struct http *http, const struct stored_sheet *sheet,
+/* The server's font and encoding, and no more than a few metres. */
+struct printer_flags reprint_flags(const struct http *http, const char *profile);
+
+/* Prints with those flags and the settings that it inherited. */
+bool stored_sheet_reprint(const struct call *call, const struct stored_sheet *sheet,
                           const char *profile, struct reprint *reprint, struct escpos_error *error);
 void reprint_free(struct reprint *reprint);
 
 /* stored_transcript.c: fills `parsed` for a receipt that has no JSON, from its other files. */
-bool stored_sheet_rebuild(const struct http *http, struct stored_sheet *sheet,
+bool stored_sheet_rebuild(const struct call *call, struct stored_sheet *sheet,
                           struct escpos_error *error);

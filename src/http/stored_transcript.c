@@ -116,16 +116,16 @@ static bool read_lines(struct rebuilding *rebuilding, const char *path, struct b
     return read && (!lines->failed || failure(error, "out of memory"));
 }
 
-bool stored_sheet_rebuild(const struct http *http, struct stored_sheet *sheet,
+bool stored_sheet_rebuild(const struct call *call, struct stored_sheet *sheet,
                           struct escpos_error *error)
 {
     struct rebuilding rebuilding = {
         .sheet = sheet, .reprint.capture = {.watcher.event = on_event, .user = &rebuilding}};
-    const char *profile = stored_sheet_profile(http, sheet);
+    const char *profile = stored_sheet_profile(call->http, sheet);
     struct buffer lines = {0};
     char path[PATH_MAX];
-    receipt_path(http->folder, sheet->id, "txt", path);
-    stored_sheet_reprint(http, sheet, profile, &rebuilding.reprint, error); /* it may fail */
+    receipt_path(call->http->folder, sheet->id, "txt", path);
+    stored_sheet_reprint(call, sheet, profile, &rebuilding.reprint, error); /* it may fail */
     const bool read = read_lines(&rebuilding, path, &lines, error);
     for (size_t at = 0; read && at < lines.size; at += strlen((const char *)lines.at + at) + 1)
         add_line(&rebuilding, (const char *)lines.at + at);

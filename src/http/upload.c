@@ -80,7 +80,7 @@ void answer_submission(struct call *call, bool is_queued, size_t size, const cha
 
 static void read_job(struct call *call)
 {
-    const struct setup *printer = &call->http->copy;
+    const struct setup *printer = &call->copy;
     const char *input = evhttp_find_header(&call->query, "input");
     const struct bytes body = request_body(call->request);
     const int format = find_choice(INPUT_FORMAT_NAMES, input ? input : "raw");
