@@ -28,12 +28,12 @@ static void on_finding(void *user, const struct finding *finding)
     struct inspection *inspection = user;
     const size_t lead_size = inspection->reprint.capture.lead_size;
     struct finding own = *finding;
-    char message[640];
+    char message[sizeof FROM_EARLIER + MESSAGE_SIZE];
     if (finding->event.offset < lead_size) {
-        snprintf(message, sizeof message, "in an earlier receipt, %s",
-                 finding->event.warning.message);
+        snprintf(message, sizeof message, FROM_EARLIER "%s", finding->event.warning.message);
         own.event.warning.message = message;
-        own.event.warning.cure = NULL;
+        if (own.event.warning.cure)
+            own.event.warning.cure = message + strlen(FROM_EARLIER) + cure_place(&finding->event);
     }
     buffer_append_string(&inspection->warnings, inspection->warnings.size ? "," : "");
     status_log_append_finding(&inspection->warnings, &own, lead_size, 0);

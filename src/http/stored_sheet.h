@@ -34,6 +34,9 @@ static inline const escpos_printer *stored_sheet_nv_source(const struct call *ca
 /* The name or path of the profile that printed it; failing that, of the one that we began with. */
 const char *stored_sheet_profile(const struct http *http, const struct stored_sheet *sheet);
 
+/* Goes before a warning about a command that the receipt inherited. */
+#define FROM_EARLIER "in an earlier receipt, "
+
 /* Set the capture's watchers and zero the rest. Free it whatever the outcome. */
 struct reprint {
     struct capture capture;
