@@ -148,6 +148,8 @@ static void write_head(const struct paper *paper, const struct receipt_origin *o
     write_string(",\n  \"encoders\": ", string_bytes(origin->encoders), out);
     if (origin->inherited)
         inheritance_write(origin->inherited, out);
+    if (origin->is_translated)
+        buffer_append_string(out, ",\n  \"translated\": true");
     if (origin->blank_rows_before)
         buffer_printf(out, ",\n  \"blank_rows_before\": %" PRId64, origin->blank_rows_before);
     buffer_printf(out,

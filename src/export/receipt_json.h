@@ -18,6 +18,7 @@ struct receipt_origin {
     char profile[128], fonts[384], encoders[128];
     int64_t blank_rows_before;           /* fed since the last cut or receipt, and in no image */
     const struct inheritance *inherited; /* only for writing, and may be NULL */
+    bool is_translated;                  /* the live printer made its bytes from ePOS */
     int revision;                        /* of what was recorded */
 };
 

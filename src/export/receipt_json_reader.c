@@ -231,6 +231,7 @@ static bool read_head(json_t *head, struct stored_receipt *receipt)
     snprintf(origin->encoders, sizeof origin->encoders, "%s", encoders);
     const json_int_t rows_before = json_integer_value(json_object_get(head, "blank_rows_before"));
     origin->blank_rows_before = MIN(MAX(rows_before, 0), MOST_ROWS);
+    origin->is_translated = json_is_true(json_object_get(head, "translated"));
     origin->revision = 1;
     json_unpack(head, "{s?i}", "revision", &origin->revision);
     receipt->dots_checksum = (uint32_t)strtoul(checksum, NULL, 16);

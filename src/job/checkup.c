@@ -23,7 +23,7 @@ bool checkup_run(struct checkup *checkup, const struct printer_flags *flags,
                  struct escpos_error *error)
 {
     struct capture capture = {.wants_paper = paper_rows,
-                              .warns_of_dialect = true,
+                              .warns_of_dialect = !checkup->accepts_dialect,
                               .assumed = &checkup->assumed,
                               .nv_source = checkup->nv_source,
                               .inherited = checkup->inherited};

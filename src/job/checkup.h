@@ -13,6 +13,7 @@
 struct checkup {
     const struct inheritance *inherited; /* as in struct capture */
     const escpos_printer *nv_source;
+    bool accepts_dialect;         /* as the live printer does: the job is meant for this printer */
     bool wants_only_verdict;      /* so a job that has a warning needs no experiment */
     struct experiment experiment; /* whose `mended` may be told to keep its paper */
 

@@ -158,6 +158,7 @@ void server_add_event(struct server *server, struct escpos_event event)
 void server_note_translated(struct server *server)
 {
     diagnoser_set_translated(server->diagnoser, true);
+    server->recorder.origin.is_translated = true;
 }
 
 const struct escpos_callbacks server_callbacks = {on_rows, on_line, on_event, on_command};

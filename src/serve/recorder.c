@@ -32,6 +32,7 @@ void recorder_start_job(struct recorder *recorder, uint64_t stream, uint64_t tim
         recorder->splitter.follows_cut = recorder->ended_after_cut;
         recorder->splitter.follows_reset = recorder->ended_after_reset;
     }
+    recorder->origin.is_translated = false;
     recorder->stream = stream;
     recorder->started_us = time_us;
 }
