@@ -145,8 +145,9 @@ static bool step(struct way_in *way)
 {
     struct http *http = (struct http *)way;
     const bool has_answers = errands_step(&http->errands);
+    const bool has_results = errands_step(&http->experiments);
     streams_step(http);
-    return has_answers;
+    return has_answers || has_results;
 }
 
 static void close_http(struct way_in *way)
@@ -154,6 +155,7 @@ static void close_http(struct way_in *way)
     struct http *http = (struct http *)way;
     release_requests(http);
     errands_close(&http->errands);
+    errands_close(&http->experiments);
     if (http->evhttp)
         evhttp_free(http->evhttp);
     buffer_free(&http->state_sent);
@@ -188,6 +190,7 @@ bool api_open(struct server *server, const char *folder, struct escpos_error *er
     evhttp_set_gencb(http->evhttp, on_request, http);
     evhttp_set_bevcb(http->evhttp, new_client_stream, http);
     return errands_open(&http->errands, server, error) &&
+           errands_open(&http->experiments, server, error) &&
            http_listener_open(&http->listener, server, http->evhttp, server_options(server)->http,
                               "--http", error);
 }

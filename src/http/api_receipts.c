@@ -127,6 +127,11 @@ static const char *split_path(const struct call *call, uint64_t *id)
     return is_digit(*name) ? name + strspn(name, "0123456789") : "";
 }
 
+static bool is_fix(const char *rest)
+{
+    return find_choice("/fix|/fix.bin", rest) >= 0;
+}
+
 static void make_view(struct call *call)
 {
     uint64_t id = 0;
@@ -135,6 +140,8 @@ static void make_view(struct call *call)
         send_error(call->request, HTTP_NOTFOUND, "there is no such receipt");
     else if (strcmp(rest, "/seen") == 0)
         send_explanations(call, id);
+    else if (is_fix(rest))
+        send_fix(call, id, strcmp(rest, "/fix.bin") == 0);
     else if (*rest == '/')
         send_inspection(call, id);
     else
@@ -149,8 +156,10 @@ void get_receipt(struct call *call)
     const char *rest = split_path(call, &id);
     const int kind = find_choice(".png|.txt|.bin|.jsonl|/inspection|/seen|.pdf|.svg|.json", rest);
     char path[PATH_MAX];
-    if (kind >= (int)COUNT_OF(types)) {
-        call->needs_stored_images = true;
+    call->needs_stored_images = true;
+    if (is_fix(rest)) {
+        experiment_aside(call, make_view);
+    } else if (kind >= (int)COUNT_OF(types)) {
         work_aside(call, make_view, NULL);
     } else if (kind < 0 || !receipt_exists(call->http->folder, id)) {
         send_error(call->request, HTTP_NOTFOUND, "there is no such receipt");

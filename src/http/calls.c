@@ -70,11 +70,41 @@ static void finish(struct errand *errand)
 }
 
 /* libevent leaves a request alone until it is answered, so the thread may fill its answer in. */
+static void put_aside(struct call *call, struct errands *errands, void (*before)(struct errand *))
+{
+    call->errand = (struct errand){.prepare = before, .work = do_work, .finish = finish};
+    call->outcome = PUT_ASIDE;
+    errands_add(errands, &call->errand);
+}
+
 void work_aside(struct call *call, route_handler *work, route_handler *then)
 {
-    call->errand = (struct errand){.prepare = prepare, .work = do_work, .finish = finish};
     call->work = work;
     call->then = then;
-    call->outcome = PUT_ASIDE;
-    errands_add(&call->http->errands, &call->errand);
+    put_aside(call, &call->http->errands, prepare);
+}
+
+static void prepare_experiment(struct errand *errand)
+{
+    const struct call *call = (struct call *)errand;
+    if (server_mode(call->http->server) == SERVING && !call->http->is_closing)
+        prepare(errand);
+    else
+        send_error(call->request, HTTP_SERVUNAVAIL, "the printer is stopping");
+}
+
+void experiment_aside(struct call *call, route_handler *work)
+{
+    enum { MOST_EXPERIMENTS = 8 };
+    struct errands *experiments = &call->http->experiments;
+    size_t count = 0;
+    for (const struct errand *errand = experiments->first; errand; errand = errand->next)
+        count++;
+    call->work = work;
+    if (count < MOST_EXPERIMENTS)
+        put_aside(call, experiments, prepare_experiment);
+    else
+        send_error(call->request, HTTP_SERVUNAVAIL,
+                   "%d experiments are waiting already; ask again when they have answered",
+                   MOST_EXPERIMENTS);
 }

@@ -1,5 +1,4 @@
 /* Prints a receipt's bytes again, on any profile, to tell which command drew which dots. */
-#include "core/profile/catalogue.h"
 #include "http/stored_sheet.h"
 #include "report/trace_entry.h"
 
@@ -53,32 +52,15 @@ static void append_cells(const struct capture *capture, struct buffer *out)
     }
 }
 
-static json_t *densities_of(const struct paper *paper)
-{
-    const struct paper_mark *marks = (const void *)paper->marks.at;
-    json_t *densities = json_array();
-    for (size_t i = 0; i < paper->marks.size / sizeof *marks; i++) {
-        if (!marks[i].is_cut)
-            json_array_append_new(densities,
-                                  json_pack("[ii]", (int)marks[i].y, marks[i].density_percent));
-    }
-    return densities;
-}
-
 static void describe(const struct inspection *inspection, struct buffer *out)
 {
     const struct reprint *reprint = &inspection->reprint;
-    const struct bitmap *dots = &reprint->dots;
-    const struct paper *paper = &reprint->capture.paper;
-    append_json(
-        out,
-        json_pack(
-            "{sisisisisosbsisbso}", "width", dots->width, "height", dots->height, "paper_width_mm",
-            paper->width_mm, "dots_per_metre", paper->dots_per_metre, "dots",
-            json_base64_string((struct bytes){dots->dots, dots->stride * (size_t)dots->height}),
-            "as_printed", reprint->as_printed, "top", reprint->top_row, "complete",
-            !reprint->capture.refused && inspection->command_count <= MOST_COMMANDS, "densities",
-            densities_of(paper)));
+    json_t *head = json_pack(
+        "{sbsisb}", "as_printed", reprint->as_printed, "top", reprint->top_row, "complete",
+        !reprint->capture.refused && inspection->command_count <= MOST_COMMANDS);
+    out->failed |=
+        json_object_update_new(head, paper_as_json(&reprint->capture.paper, &reprint->dots)) != 0;
+    append_json(out, head);
     if (out->failed)
         return;
     out->size--; /* reopen the object, for the long lists */
@@ -94,13 +76,9 @@ static void describe(const struct inspection *inspection, struct buffer *out)
 
 void send_inspection(struct call *call, uint64_t id)
 {
-    const char *asked = evhttp_find_header(&call->query, "profile");
-    /* A name from a request must never be read as a path. */
-    const char *other = asked ? profile_proper_name(asked) : NULL;
-    if (asked && !other) {
-        send_error(call->request, HTTP_BADREQUEST, "profile is the name of a built-in profile");
+    const char *other = NULL;
+    if (!query_profile(call, &other))
         return;
-    }
     struct inspection inspection = {.reprint.capture = {.warns_of_dialect = other != NULL,
                                                         .watcher.command = on_command,
                                                         .on_finding = on_finding,

@@ -1,4 +1,5 @@
 /* Reading requests and answering them. */
+#include "core/profile/catalogue.h"
 #include "http/routes.h"
 
 #include <event2/http_struct.h>
@@ -67,6 +68,16 @@ bool query_number(struct call *call, const char *key, double *number)
     return false;
 }
 
+bool query_profile(struct call *call, const char **name)
+{
+    const char *asked = evhttp_find_header(&call->query, "profile");
+    /* A name from a request must never be read as a path. */
+    *name = asked ? profile_proper_name(asked) : NULL;
+    if (asked && !*name)
+        send_error(call->request, HTTP_BADREQUEST, "profile is the name of a built-in profile");
+    return !asked || *name;
+}
+
 json_t *json_base64_string(struct bytes bytes)
 {
     static const char alphabet[] =
@@ -82,4 +93,22 @@ json_t *json_base64_string(struct bytes bytes)
     json_t *value = text ? json_stringn_nocheck(text, size) : NULL;
     free(text);
     return value;
+}
+
+json_t *paper_as_json(const struct paper *paper, const struct bitmap *dots)
+{
+    const struct paper_mark *marks = (const void *)paper->marks.at;
+    json_t *densities = json_array(), *cuts = json_array();
+    for (size_t i = 0; i < paper->marks.size / sizeof *marks; i++) {
+        const int y = (int)marks[i].y;
+        if (marks[i].is_cut)
+            json_array_append_new(cuts, json_integer(y));
+        else
+            json_array_append_new(densities, json_pack("[ii]", y, marks[i].density_percent));
+    }
+    return json_pack(
+        "{sisisisisososo}", "width", dots->width, "height", dots->height, "paper_width_mm",
+        paper->width_mm, "dots_per_metre", paper->dots_per_metre, "dots",
+        json_base64_string((struct bytes){dots->dots, dots->stride * (size_t)dots->height}),
+        "densities", densities, "cuts", cuts);
 }

@@ -4,6 +4,7 @@
 #include "http/activity.h"
 #include "http/listing.h"
 #include "input/job_input.h"
+#include "paper/paper.h"
 #include "ports/errands.h"
 #include "ports/http_listener.h"
 #include "report/status_log.h"
@@ -38,6 +39,7 @@ struct http {
     struct evhttp *evhttp;
     struct http_listener listener;
     struct errands errands;
+    struct errands experiments; /* which may take seconds, so nothing else waits behind them */
     struct open_request *open_requests;
     size_t open_count;
     uint64_t live_due_us, heartbeat_due_us, sweep_due_us;
@@ -81,6 +83,9 @@ void call_run(struct call *call, route_handler *handler);
  * `http` it may read only `folder` and the server's options. `then`, which may be NULL,
  * runs on the loop if `work` has not answered. */
 void work_aside(struct call *call, route_handler *work, route_handler *then);
+
+/* The same for an experiment, which must answer. It is refused if several are waiting already. */
+void experiment_aside(struct call *call, route_handler *work);
 void call_free(struct call *call);
 
 route_handler get_state, post_state, get_printer, post_printer; /* api_printer.c */
@@ -92,7 +97,8 @@ route_handler post_print;                                       /* upload.c */
 json_t *state_as_json(const struct server *server);
 json_t *printer_as_json(const struct server *server, const struct escpos_profile_info *info);
 void send_inspection(struct call *call, uint64_t id);
-void send_explanations(struct call *call, uint64_t id); /* api_seen.c */
+void send_explanations(struct call *call, uint64_t id);       /* api_seen.c */
+void send_fix(struct call *call, uint64_t id, bool as_bytes); /* api_fix.c */
 
 /* Answers with the call's listing, or has it wait if that is empty and it is not yet due. */
 route_handler list_receipts;
@@ -123,4 +129,8 @@ const char *request_header(struct evhttp_request *request, const char *name);
 
 /* Leaves `number` alone if the key is absent. False, after answering, if it is malformed. */
 bool query_number(struct call *call, const char *key, double *number);
+
+/* The built-in profile that the query names, or NULL. False, after answering, if it is unknown. */
+bool query_profile(struct call *call, const char **name);
 json_t *json_base64_string(struct bytes bytes);
+json_t *paper_as_json(const struct paper *paper, const struct bitmap *dots);

@@ -68,9 +68,8 @@ bool stored_sheet_read_job(const struct http *http, uint64_t id, struct buffer *
     struct stat status;
     receipt_path(http->folder, id, "bin", path);
     if (stat(path, &status) == 0 && status.st_size > MOST_UPLOAD_BYTES)
-        return failure(
-            error,
-            "the job is too large to print again here; download it and use `escpos-emu trace`");
+        return failure(error, "the job is too large to print again here; download it and use "
+                              "`escpos-emu trace` or `fix`");
     return read_whole_file(path, job, error);
 }
 
@@ -103,7 +102,7 @@ static int blade_gap_of(const char *profile_name)
 struct printer_flags reprint_flags(const struct http *http, const char *profile)
 {
     const struct printer_flags *own = &server_options(http->server)->printer;
-    return (struct printer_flags){.profile = profile,
+    return (struct printer_flags){.profile = profile ? profile : escpos_profile_name(0),
                                   .font = own->font,
                                   .encoding = own->encoding,
                                   .max_length_mm = MOST_LENGTH_MM};

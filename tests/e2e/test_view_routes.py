@@ -1,12 +1,16 @@
-"""What the live view asks of the server: documents, inspections, activity and the list of printers."""
+"""What the live view asks of the server: documents, inspections, experiments, activity and the list of printers."""
+import base64
 import json
+import os
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from urllib.parse import urlencode
 
 from emu import CUT, ROOT, Paper, job, qr, run
-from live import LiveCase, wait_until
+from live import LiveCase, post_epos, wait_until
 from test_documents import pdf_dots, pdf_lines, pdf_pages, pdf_words, svg_dots, svg_lines
+from test_fix import RECEIPT, check, fix, slipped
 
 
 class StoredDocuments(LiveCase):
@@ -73,6 +77,97 @@ class Seen(LiveCase):
         for query in "", "?text=", "?text=+%0A", "?text=%FF", "?text=" + "a" * 513:
             self.assertEqual(server.status_of("/api/receipts/1/seen" + query), 400)
         self.assertEqual(server.status_of("/api/receipts/2/seen?text=Tea"), 404)
+
+
+class Fix(LiveCase):
+    def test_the_answer_is_that_of_check_and_fix(self):
+        server, broken = self.serve("-p", "generic-80"), slipped("1d 68 50", b"\x1dh80", slipped("1d 21 11", "21 11"))
+        server.print(broken)
+        server.become("58lm")
+        answer = server.get("/api/receipts/1/fix")
+        for key, expected in ("warnings", check(broken)["warnings"]), ("edits", json.loads(fix(broken, "--json", "-o", self.folder / "x.bin").stdout)["edits"]):
+            self.assertEqual([{**entry, "y": 0} for entry in answer[key]], [{**entry, "y": 0} for entry in expected])
+        self.assertEqual((answer["ok"], len(answer["edits"]), answer["edits"][0]["y"], answer["warnings"][0]["y"]), (False, 2, 24, 24))
+        self.assertEqual(server.get("/api/receipts/1/fix.bin"), RECEIPT)
+        mended = answer["mended"]
+        self.assertEqual((mended["ok"], mended["left"], mended["cuts"]), (True, [], [mended["height"]]))
+        self.assertEqual(b"P4\n%d %d\n" % (mended["width"], mended["height"]) + base64.b64decode(mended["dots"]),
+                         run("-p", "generic-80", "-o", "-", "--format", "pbm", stdin=RECEIPT).stdout)
+
+    def test_a_problem_that_is_left_is_named(self):
+        server = self.serve("-p", "generic-80")
+        server.print(slipped("1d 21 11", "1c 70 07 00 21 11"))
+        mended = server.get("/api/receipts/1/fix")["mended"]
+        self.assertEqual((mended["ok"], mended["left"]), (False, ["FS p: there is no NV image 7"]))
+
+    def test_a_receipt_without_a_warning_can_fail_and_its_rows_are_the_stored_ones(self):
+        server = self.serve("-p", "tm-t88v")
+        server.print(job(b"one\n", CUT, b"two\n", "1b 64 06 1d 6d"))
+        self.assertNotIn(b'"level":"cause"', server.get("/api/receipts/2.jsonl"))
+        answer = server.get("/api/receipts/2/fix")
+        self.assertEqual((answer["ok"], answer["top"], answer["edits"][0]["y"]), (False, 106, 106 + 7 * 30))
+        self.assertIn("1d 6d should be 1b 6d", answer["warnings"][0]["cure"])
+
+    def test_dialect_counts_only_on_another_printer(self):
+        server, data = self.serve("-p", "basic-58"), job("1b 20 05", b"Tea\n")
+        server.print(data)
+        self.assertFalse(check(data, profile="basic-58")["ok"])
+        self.assertEqual([server.get(f"/api/receipts/1/fix{query}")["ok"] for query in ("", "?profile=basic-58")], [True, False])
+
+    def test_pieces_of_a_correct_stream_pass(self):
+        server, text = self.serve("--idle", 100), "Спасибо за покупку\n".encode("cp866")
+        host = server.connect()
+        host.send(job("1b 74 11 1d 21 01", text, CUT, text, CUT, "1b 70 00 19 19", text))
+        server.wait_for(3)
+        host.send(job(text, "1b 45 01", CUT))
+        host.finish()
+        self.assertEqual([(answer["ok"], answer["mended"]) for answer in (server.get(f"/api/receipts/{n}/fix") for n in server.ids())], [(True, None)] * 4)
+        self.assertEqual(server.status_of("/api/receipts/1/fix.bin"), 422)
+
+    def test_a_fault_of_an_inherited_command_says_so_and_keeps_its_cure(self):
+        server = self.serve("-p", "generic-80")
+        server.print(job("1b 74 11", b"one\n", CUT, b"two\n"))
+        for route in "inspection", "fix":
+            warning = server.get(f"/api/receipts/2/{route}?profile=my-e3")["warnings"][0]
+            self.assertRegex(warning["cause"], "^in an earlier receipt, ESC t")
+            self.assertEqual(warning["message"], f"{warning['cause']}; {warning['cure']}")
+
+    def test_an_inherited_page_that_is_wrong_is_mended(self):
+        server, text = self.serve(), job("Спасибо за покупку, ждём вас снова\n".encode("cp1251"), CUT)
+        server.print(job("1b 74 11", b"one\n", CUT, text))
+        self.assertEqual(server.get("/api/receipts/2/fix.bin"), job("1b 74 2e", text))
+
+    def test_what_cannot_be_tried_is_told_why(self):
+        shutil.copytree(ROOT / "tests/data/receipts-1.0", self.folder / "out")
+        server = self.serve("--epos", 0)
+        post_epos(server, "<text>Tea&#10;</text><cut/>")
+        server.print(job(b"long\n" * 1200, CUT, bytes(5 << 20), b"large\n", CUT, b"Tea\n", CUT))
+        for number, words in (2, "print differently"), (3, "ePOS"), (4, "too long"), (5, "too large"):
+            with server.open(f"/api/receipts/{number}/fix") as response:
+                self.assertEqual(response.status, 422)
+                self.assertIn(words, json.load(response)["error"])
+        self.assertEqual([server.get(f"/api/receipts/{n}/fix")["ok"] for n in (1, 6)], [True, True])
+        self.assertEqual([server.status_of(f"/api/receipts/{path}") for path in ("7/fix", "1/fix.png", "1/fix?profile=./x.ini")], [404, 404, 400])
+
+    def test_experiments_hold_up_nothing_else_and_do_not_pile_up(self):
+        server = self.serve()
+        server.print(job(b"slow\n", CUT, b"Tea\n", CUT))
+        # The first experiment cannot end until the test writes to its receipt's image.
+        pipe = server.out / "000001.png"
+        image = pipe.read_bytes()
+        pipe.unlink()
+        os.mkfifo(pipe)
+        with ThreadPoolExecutor(12) as pool:
+            slow = pool.submit(server.status_of, "/api/receipts/1/fix")
+            with open(pipe, "wb") as writer:
+                others = [pool.submit(server.status_of, "/api/receipts/2/fix") for _ in range(10)]
+                answered = as_completed(others)
+                self.assertEqual([next(answered).result() for _ in range(3)], [503] * 3)
+                self.assertEqual(server.print(job(b"more\n", CUT, "10 04 01")), b"\x16")
+                self.assertEqual(server.ids("?after=1"), [2, 3])
+                self.assertTrue(server.get("/api/receipts/3/inspection")["as_printed"])
+                writer.write(image)
+        self.assertEqual(sorted(asked.result() for asked in [slow, *others]), [200] * 8 + [503] * 3)
 
 
 class Activity(LiveCase):
