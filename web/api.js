@@ -11,11 +11,15 @@
  * @typedef {{time: number, event: string, text: string, count: number, receipt?: number}} Activity
  * @typedef {{offset: number, size: number, hex: string, name: string, meaning: string}} Command
  * @typedef {{offset: number, code: string, message: string, level?: string, size?: number, y?: number,
- *   follows?: string}} Warning
+ *   follows?: string, cause?: string, cure?: string, edit?: object, count?: number, consequences?: number}} Warning
  * @typedef {[offset: number, x: number, y: number, width: number, height: number]} Cell
  * @typedef {{width: number, height: number, paper_width_mm: number, dots_per_metre: number,
- *   dots: string, as_printed: boolean, top: number, complete: boolean, densities: [number, number][],
+ *   dots: string, densities: [number, number][], cuts: number[]}} Paper
+ * @typedef {Paper & {as_printed: boolean, top: number, complete: boolean,
  *   commands: Command[], warnings: Warning[], cells: Cell[]}} Inspection
+ * @typedef {Paper & {ok: boolean, left: string[]}} Mended
+ * @typedef {{ok: boolean, warnings: Warning[], edits: Warning[], complete: boolean, top: number,
+ *   mended: Mended | null}} Experiment
  * @typedef {{time: Date, profile?: string, paperMm?: number, warnings: Warning[]}} Log
  */
 
@@ -51,11 +55,18 @@ export function postJson(path, value) {
 
 /**
  * @param {number} id
+ * @param {string} name
+ * @param {string} [profile]
+ */
+export const receiptRoute = (id, name, profile) => `api/receipts/${id}/${name}${profile ? `?profile=${encodeURIComponent(profile)}` : ""}`;
+
+/**
+ * @param {number} id
  * @param {string} [profile]
  * @returns {Promise<Inspection>}
  */
 export function inspect(id, profile) {
-  return getJson(`api/receipts/${id}/inspection${profile ? `?profile=${encodeURIComponent(profile)}` : ""}`);
+  return getJson(receiptRoute(id, "inspection", profile));
 }
 
 /**

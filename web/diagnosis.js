@@ -1,7 +1,7 @@
 // What is wrong with a receipt, above its paper. Each finding points at its dots and its bytes.
 import { request } from "./api.js";
 import { find, make, setVariables } from "./dom.js";
-import { foldFindings } from "./findings.js";
+import { causeOf, foldFindings } from "./findings.js";
 import { pointAt } from "./inspector.js";
 import { capitalised, counted } from "./words.js";
 
@@ -41,15 +41,14 @@ function makeExcerpt({ offset, size }) {
  * @param {Finding} finding
  * @param {string} sign what its pins on the paper show
  */
-function makeCard({ first, all, consequences }, sign) {
-  const [problem, ...cure] = first.message.split("; ");
-  const facts = [first.code, all.length > 1 && `${all.length} times`, consequences && `explains ${counted(consequences, "more warning")}`];
+function makeCard({ first, all, times, consequences }, sign) {
+  const facts = [first.code, times > 1 && `${times} times`, consequences && `explains ${counted(consequences, "more warning")}`];
   const card = make(
     "button",
     { className: "finding", type: "button", title: "Show its dots and its command" },
     make("span", { className: "sign" }, sign),
-    make("b", {}, capitalised(problem)),
-    cure.length ? make("span", {}, capitalised(cure.join("; "))) : "",
+    make("b", {}, capitalised(causeOf(first))),
+    first.cure ? make("span", {}, capitalised(first.cure), first.edit ? make("span", { className: "badge good", title: "The job was printed again with this edit" }, "proven") : "") : "",
     make("small", {}, make("span", {}, `byte ${first.offset}`), makeExcerpt(first), make("span", {}, facts.filter(Boolean).join(" · "))),
   );
   // Each press goes on to the next place where it happened.
@@ -66,6 +65,11 @@ function makePin(warning, sign) {
   const pin = make("button", { className: "pin sign", title: warning.message, tabIndex: -1, onclick: () => pointAt([warning], true) }, sign);
   setVariables(pin, { y: warning.y ?? 0 });
   return pin;
+}
+
+/** @param {string} remark on the findings, so it is shown only if there are problems */
+export function addRemark(remark) {
+  if (section.querySelector(":scope > .finding")) section.append(make("p", {}, remark));
 }
 
 export function clearDiagnosis() {

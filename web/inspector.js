@@ -1,5 +1,6 @@
 // The trace beside the paper, and the link between a command and its dots.
 import { find, handleListKeys, make, setVariables, showText } from "./dom.js";
+import { causeOf } from "./findings.js";
 import { capitalised } from "./words.js";
 
 /**
@@ -130,22 +131,26 @@ export function clearInspector(note = "") {
 
 /**
  * @param {Inspection} inspection
- * @param {Warning[]} warnings
  * @param {HTMLElement} ink
  */
-export function showInspection({ commands, cells, as_printed, complete, top, width }, warnings, ink) {
+export function showInspection({ commands, cells, as_printed, complete, top, width }, ink) {
   if (!complete) clearInspector("This job is long, so only its start is traced.");
   else if (as_printed) clearInspector();
   else clearInspector("These bytes now print differently, since they relied on something that was not stored with them. So the trace is not linked to the paper.");
   shown = { commands, width, cells: as_printed ? cells.map(([offset, x, y, w, h]) => [offset, x, y + top, w, h]) : [] };
   list.classList.toggle("long", commands.length > MANY_COMMANDS);
   list.append(...commands.map(makeRow));
-  for (const { offset, message, level } of warnings.filter(({ level }) => level !== "consequence")) {
-    list.children[commandAt(offset)]?.append(make("span", { className: level === "note" ? "note" : "warning" }, capitalised(message.split("; ")[0])));
-  }
   ink.append(lights);
   if (as_printed) linkPaper(ink);
   find("trace-count", "span").textContent = String(commands.length);
+}
+
+/** Puts each under its command, in place of those that were there. @param {Warning[]} warnings */
+export function markCommands(warnings) {
+  for (const mark of list.querySelectorAll(".warning, .note")) mark.remove();
+  for (const warning of warnings.filter(({ level }) => level !== "consequence")) {
+    list.children[commandAt(warning.offset)]?.append(make("span", { className: warning.level === "note" ? "note" : "warning" }, capitalised(causeOf(warning))));
+  }
 }
 
 export function startInspector() {

@@ -1,5 +1,6 @@
 // Dots on paper.
 import { make, setVariables } from "./dom.js";
+import { capitalised } from "./words.js";
 
 // Grey at 10 to 130 percent of normal heat, as `render --style paper` has it.
 const GREYS = [240, 228, 208, 182, 154, 126, 100, 78, 58, 42, 26, 12, 0];
@@ -18,7 +19,8 @@ export function drawDots(base64, width, densities = []) {
   let grey = 0;
   let inked = false;
   for (let y = 0; y < image.height; y++) {
-    const percent = changes.get(y) ?? (y ? undefined : 100);
+    // Paper of one heat is black, as its stored image is.
+    const percent = changes.get(y) ?? (y || !changes.size ? undefined : 100);
     if (percent !== undefined) grey = GREYS[Math.min(Math.max(Math.floor(percent / 10) - 1, 0), GREYS.length - 1)];
     for (let x = 0; x < width; x++) {
       if (!(bytes.charCodeAt(y * stride + (x >> 3)) & (0x80 >> (x & 7)))) continue;
@@ -48,4 +50,14 @@ export function makeSheet(width, printer) {
     ink.classList.toggle("blended", Math.abs(pixels - Math.round(pixels)) > 0.005);
   }).observe(ink);
   return { figure, ink };
+}
+
+/**
+ * Warnings for the foot of a sheet, and a badge for its caption that leads to them.
+ * @param {string[]} messages
+ * @param {string} label
+ */
+export function makeWarningList(messages, label) {
+  const list = make("ul", {}, ...messages.map((message) => make("li", { className: "warning" }, capitalised(message))));
+  return { list, badge: make("button", { className: "badge warns", onclick: () => list.scrollIntoView({ block: "end" }) }, `${label} ↓`) };
 }

@@ -1,14 +1,15 @@
-// One receipt: its diagnosis, paper and downloads, and the same bytes on another printer.
+// One receipt: its diagnosis, paper and downloads, and beside it the same mended or on another printer.
 import { getLog, inspect } from "./api.js";
 import { chooseProfile } from "./chooser.js";
-import { clearDiagnosis, showDiagnosis } from "./diagnosis.js";
+import { addRemark, clearDiagnosis, showDiagnosis } from "./diagnosis.js";
 import { find, make, showText, showToast } from "./dom.js";
+import { makeMended, provenWarnings, runExperiment } from "./experiment.js";
 import { foldFindings } from "./findings.js";
-import { clearInspector, showInspection } from "./inspector.js";
-import { drawDots, makeSheet } from "./paper.js";
+import { clearInspector, markCommands, showInspection } from "./inspector.js";
+import { drawDots, makeSheet, makeWarningList } from "./paper.js";
 import { currentPrinter } from "./printer.js";
 import { offerSeen } from "./seen.js";
-import { capitalised, counted, when } from "./words.js";
+import { counted, when } from "./words.js";
 
 const DOWNLOADS = [
   ["pdf?style=paper", "PDF", "to mail or keep"],
@@ -32,32 +33,56 @@ export const shownId = () => shown.id;
 
 /**
  * @param {import("./api.js").Inspection} inspection
+ * @param {import("./api.js").Warning[]} warnings
  * @param {string} profile
  */
-function makeComparison(inspection, profile) {
+function showComparison(inspection, warnings, profile) {
   const { figure, ink } = makeSheet(inspection.width, inspection);
-  const { problems } = foldFindings(inspection.warnings);
+  const messages = foldFindings(warnings).problems.map(({ first }) => first.message);
   const close = make("button", { className: "plain", ariaLabel: "Stop comparing", onclick: () => compareWith("") }, "✕");
-  const warnings = make("ul", {}, ...problems.map(({ first }) => make("li", { className: "warning" }, capitalised(first.message))));
-  const verdict = problems.length
-    ? make("button", { className: "badge warns", onclick: () => warnings.scrollIntoView({ block: "end" }) }, `${counted(problems.length, "warning")} ↓`)
-    : make("span", {}, inspection.complete ? "no warnings" : "its start only");
+  const { list, badge } = makeWarningList(messages, counted(messages.length, "warning"));
+  const verdict = messages.length ? badge : make("span", {}, inspection.complete ? "no warnings" : "its start only");
   ink.append(drawDots(inspection.dots, inspection.width, inspection.densities).canvas);
   figure.id = "comparison";
   figure.prepend(make("figcaption", {}, make("b", {}, profile), verdict, close));
-  figure.append(warnings);
-  return figure;
+  figure.append(list);
+  papers.querySelector("#comparison")?.remove();
+  papers.append(figure);
 }
 
 /** @param {string} profile or nothing, for no comparison */
 async function compareWith(profile) {
   const mine = shown;
+  const isWanted = () => mine === shown && profile === comparedWith;
   comparedWith = profile;
   document.body.classList.toggle("comparing", Boolean(profile));
   const inspection = profile ? await inspect(mine.id, profile).catch(showToast) : undefined;
-  if (mine !== shown || profile !== comparedWith) return;
-  papers.querySelector("#comparison")?.remove();
-  if (inspection) papers.append(makeComparison(inspection, profile));
+  if (!isWanted()) return;
+  if (!inspection) return papers.querySelector("#comparison")?.remove();
+  showComparison(inspection, inspection.warnings, profile);
+  const experiment = await runExperiment(mine.id, profile, isWanted).catch(() => {});
+  if (experiment && !experiment.ok) showComparison(inspection, experiment.warnings, profile);
+}
+
+/**
+ * @param {{id: number}} mine
+ * @param {import("./api.js").Warning[]} logged
+ * @param {import("./api.js").Warning[]} reprinted
+ * @param {HTMLElement} ink
+ */
+async function addExperiment(mine, logged, reprinted, ink) {
+  const experiment = await runExperiment(mine.id, "", () => mine === shown);
+  if (!experiment || (experiment.ok && !foldFindings(logged).problems.length)) return;
+  const warnings = provenWarnings(experiment, logged, reprinted);
+  const printed = ink.closest("figure");
+  if (experiment.mended) {
+    const mended = makeMended(mine.id, experiment.mended, experiment.top);
+    printed?.after(mended);
+    printed?.querySelector("figcaption")?.append(make("button", { className: "badge to-mended", onclick: () => mended.scrollIntoView() }, "Mended ↓"));
+  }
+  markCommands(warnings);
+  showDiagnosis(mine.id, warnings, ink);
+  if (!experiment.complete) addRemark("The experiments used up their budget, so the rest of the job was not searched for slips.");
 }
 
 /**
@@ -78,8 +103,10 @@ async function addDetail(mine, log, ink) {
   // Release 1.0 had no diagnoser, so its receipts are diagnosed now.
   const isDiagnosedNow = !log.profile && inspection.as_printed && inspection.warnings.length > 0;
   const warnings = isDiagnosedNow ? inspection.warnings.map((warning) => ({ ...warning, y: (warning.y ?? 0) + inspection.top })) : log.warnings;
-  showInspection(inspection, warnings, ink);
+  showInspection(inspection, ink);
+  markCommands(warnings);
   showDiagnosis(mine.id, warnings, ink);
+  addExperiment(mine, warnings, inspection.warnings, ink).catch((problem) => mine === shown && addRemark(`No cure was tried: ${problem.message}`));
 }
 
 /**

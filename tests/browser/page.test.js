@@ -47,7 +47,7 @@ test("a day's receipts can be told apart, searched, linked to and gone through b
   await page.locator("#receipt-299").getByText("1 warning").waitFor();
   assert.equal(await page.locator("#receipts .badge").count(), 1);
   await page.locator("#receipts").press("ArrowDown");
-  await page.locator(".lit-dots").first().waitFor();
+  await page.locator("#mended").waitFor();
   await page.locator("#receipts").blur();
   await shoot("live-view");
   await page.keyboard.press("/");
@@ -108,6 +108,7 @@ test("the diagnosis stands first and points at its dots and bytes, also behind a
   await command(page, "<img src=x id=bad>").waitFor();
   await page.locator("#receipts").getByText("<img src=x id=bad>").waitFor();
   assert.equal(await page.locator("#bad").count(), 0);
+  await page.locator("#mended").waitFor();
   const finding = page.locator(".finding", { hasText: "UTF-8" });
   await finding.locator("mark", { hasText: "c3 a9" }).waitFor();
   await finding.press("Enter");
