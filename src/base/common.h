@@ -51,6 +51,12 @@ static inline int hex_value(int c)
 /* Fills `error` and returns false, so that a failure is one statement. */
 bool failure(struct escpos_error *error, const char *format, ...) PRINTF_LIKE(2);
 
+/* Whether a failure's message, or a printer's refusal, is that and no fault of the job. */
+static inline bool is_lack_of_memory(const char *message)
+{
+    return message && strcmp(message, "out of memory") == 0;
+}
+
 /* Reads a whole string as a decimal number within the bounds. */
 bool parse_number(const char *text, long least, long most, long *number);
 

@@ -15,8 +15,7 @@ static size_t usual_size(struct stretch *stretch, struct bytes bytes)
         if (escpos_refusal(printer))
             break;
     }
-    stretch->ran_out_of_memory |=
-        printer && escpos_refusal(printer) && strcmp(escpos_refusal(printer), "out of memory") == 0;
+    stretch->ran_out_of_memory |= printer && is_lack_of_memory(escpos_refusal(printer));
     escpos_free(printer);
     return wanted ? 0 : size;
 }

@@ -92,8 +92,10 @@ static bool print_job(struct capture *capture, const struct setup *setup,
         on_event(capture, &warning);
     feed(setup->printer, (struct bytes){capture->lead, capture->lead_size});
     feed(setup->printer, buffer_bytes(&job->bytes));
-    capture->refused = !feed_end(setup->printer, error);
-    const bool ran_out = diagnoser_ran_out_of_memory(capture->diagnoser);
+    const bool is_whole = feed_end(setup->printer, error);
+    const bool ran_out = diagnoser_ran_out_of_memory(capture->diagnoser) ||
+                         (!is_whole && is_lack_of_memory(error->message));
+    capture->refused = !is_whole && !ran_out;
     if (capture->assumed)
         diagnoser_list_assumed(capture->diagnoser, capture->assumed);
     diagnoser_free(capture->diagnoser);

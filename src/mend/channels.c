@@ -89,7 +89,9 @@ static void undo_utf8(struct rig *rig, struct bytes job, struct buffer *candidat
                                             "UTF-8, so each from 0x80 up became two or three",
                                    .cure = KEEP_AS_BYTES ", or write the string as Latin-1"});
     edit_free(text_is_bytes ? &decoder.commands : &decoder.all);
-    rig->ran_out_of_memory |= decoder.characters.failed || decoder.bytes.failed;
+    rig->ran_out_of_memory |=
+        (decoder.printer && is_lack_of_memory(escpos_refusal(decoder.printer))) ||
+        decoder.characters.failed || decoder.bytes.failed;
     buffer_free(&decoder.characters);
     buffer_free(&decoder.bytes);
     escpos_free(decoder.printer);
@@ -138,7 +140,7 @@ static struct widening read_utf16(struct rig *rig, struct bytes job, bool is_big
         edit_splice(&widening.edit, at, 2, buffer_bytes(&text));
         at += 2;
     }
-    rig->ran_out_of_memory |= !printer || text.failed;
+    rig->ran_out_of_memory |= !printer || is_lack_of_memory(escpos_refusal(printer)) || text.failed;
     buffer_free(&text);
     escpos_free(printer);
     return widening;

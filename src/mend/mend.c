@@ -47,6 +47,7 @@ static void settle(struct mender *mender, size_t size)
         FOLLOW_BYTE_NS * (int64_t)size + INHERIT_BYTE_NS * (int64_t)mender->start.commands.size;
     rig->start = &mender->start;
     rig->warns_of_dump = false;
+    rig->ran_out_of_memory |= is_lack_of_memory(escpos_refusal(mender->follower));
     mender->has_given_up |= escpos_refusal(mender->follower) != NULL;
 }
 

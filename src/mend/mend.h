@@ -58,6 +58,6 @@ static inline struct remedy *remedy_at(const struct mending *mending, size_t ind
 /* words.c. Whether a warning with this code shows only that the printer has lost its place. */
 bool is_symptom(const char *code);
 
-/* The draft does not hold the edit yet. */
-struct remedy describe_choice(const struct draft *draft, struct site site,
-                              const struct choice *choice);
+/* The draft does not hold the edit yet. False when out of memory. */
+bool describe_choice(const struct draft *draft, struct site site, const struct choice *choice,
+                     struct remedy *remedy);

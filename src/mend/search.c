@@ -89,6 +89,8 @@ static size_t try_all(const struct search *search, struct site site,
             break;
         }
         trial_run(search->rig, search->job, &candidate->edit, search->horizon, &trial);
+        if (search->rig->ran_out_of_memory)
+            break;
         struct result result = {
             i, candidate->bits - explained_bits(candidate) + trial.odd_bits + trial.fault_bits,
             local_bits_of(candidate, &trial), trial.outcome,

@@ -196,6 +196,7 @@ static void on_stretch(void *user, struct stretch *stretch)
     for (size_t i = 0; i < offer_count(stretch); i++) {
         struct offer *offer = offer_at(stretch, i);
         offer->entry = (uint32_t)entry_at(stretch, offer->entry - 1)->offset;
+        trial->offers.failed |= offer->edit.splices.failed;
         if (buffer_append(&trial->offers, offer, sizeof *offer))
             offer->edit = (struct edit){0};
     }
@@ -253,7 +254,8 @@ static void print(struct run *run, size_t horizon)
     run->rig->budget_ns -=
         MAX((int64_t)printer_work_ns(run->printer) - (int64_t)run->cuts * FILES_WORK, 0);
     escpos_abandon_job(run->printer);
-    run->rig->ran_out_of_memory |= diagnoser_ran_out_of_memory(run->diagnoser);
+    run->rig->ran_out_of_memory |= diagnoser_ran_out_of_memory(run->diagnoser) ||
+                                   is_lack_of_memory(escpos_refusal(run->printer));
 }
 
 static void drop_kept_offers(struct trial *trial)

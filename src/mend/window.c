@@ -135,9 +135,10 @@ void look_into(struct mender *mender, struct site site)
     const struct search search = {mender->rig,      rest_of(mender), mender->horizon,
                                   &mender->reading, &mender->habits, tries_channels};
     struct choice choice = search_site(&search, site);
-    const struct remedy remedy = choice.outcome == NO_EDIT
-                                     ? (struct remedy){0}
-                                     : describe_choice(&mender->mending->draft, site, &choice);
+    struct remedy remedy = {0};
+    if (choice.outcome != NO_EDIT)
+        mender->rig->ran_out_of_memory |=
+            !describe_choice(&mender->mending->draft, site, &choice, &remedy);
     if (!site.fault && allows_code(mender->rig, remedy.code))
         choice.outcome = NO_EDIT;
     uint8_t *tries = tries_of(mender, site);

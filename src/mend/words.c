@@ -155,29 +155,31 @@ static struct proven_edit summarise(const struct draft *draft, const struct edit
     return summary;
 }
 
-struct remedy describe_choice(const struct draft *draft, struct site site,
-                              const struct choice *choice)
+bool describe_choice(const struct draft *draft, struct site site, const struct choice *choice,
+                     struct remedy *remedy)
 {
     const struct entry *fault = site.fault;
-    struct remedy remedy = {choice->outcome, .fault_offset = NO_FAULT};
+    *remedy = (struct remedy){choice->outcome, .fault_offset = NO_FAULT};
     struct buffer cause = {0}, cure = {0};
     if (fault) {
-        remedy.offset = remedy.fault_offset = draft_origin(draft, fault->offset);
-        remedy.size = draft_origin(draft, fault->offset + fault->size) - remedy.offset;
-        memcpy(remedy.fault_code, fault->code, sizeof remedy.fault_code);
+        remedy->offset = remedy->fault_offset = draft_origin(draft, fault->offset);
+        remedy->size = draft_origin(draft, fault->offset + fault->size) - remedy->offset;
+        memcpy(remedy->fault_code, fault->code, sizeof remedy->fault_code);
     }
     if (choice->outcome == REFUTED)
-        return remedy;
-    remedy.edit = summarise(draft, &choice->best.edit);
+        return true;
+    remedy->edit = summarise(draft, &choice->best.edit);
     if (choice->best.form) {
-        remedy.offset = (uint32_t)remedy.edit.offset;
-        remedy.size = (uint32_t)remedy.edit.size;
+        remedy->offset = (uint32_t)remedy->edit.offset;
+        remedy->size = (uint32_t)remedy->edit.size;
     }
-    snprintf(remedy.code, sizeof remedy.code, "%s", code_of(fault, &choice->best));
+    snprintf(remedy->code, sizeof remedy->code, "%s", code_of(fault, &choice->best));
     append_cause(fault, &choice->best, &cause);
     append_cure(draft, fault, choice, &cure);
-    remedy.cure_at = advise(remedy.message, "%s; %s", buffer_string(&cause), buffer_string(&cure));
+    remedy->cure_at =
+        advise(remedy->message, "%s; %s", buffer_string(&cause), buffer_string(&cure));
+    const bool is_whole = !cause.failed && !cure.failed;
     buffer_free(&cause);
     buffer_free(&cure);
-    return remedy;
+    return is_whole;
 }

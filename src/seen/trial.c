@@ -107,7 +107,7 @@ static bool end(struct trial *trial)
 {
     struct laboratory *lab = trial->lab;
     struct escpos_error refusal;
-    if (!feed_end(trial->printer, &refusal) && strcmp(refusal.message, "out of memory") == 0)
+    if (!feed_end(trial->printer, &refusal) && is_lack_of_memory(refusal.message))
         lab->ran_out_of_memory = true;
     escpos_free(trial->printer);
     lab->ran_out_of_memory |= lab->text.failed;

@@ -37,10 +37,13 @@ class Faults(Case):
         sale = self.write("sale.bin", b"Total 5.00\n")
         for extension in "png", "json":
             run("-o", sale.with_suffix(f".{extension}"), sale)
+        slip = self.write("slip.bin", job(b"Tea 2.80\n\n\n\n\n", "1d 6d"))
+        recoded = self.write("recoded.bin", "Чай\n".encode("utf-16"))
         for index, arguments in enumerate([["-o", "out.png", "--log", "log", "--replies", "replies", "--state", "."],
                                            ["-p", "tm-t88v", "--split", "-o", "%d.txt"], ["trace"], ["profiles", "my-e5"],
                                            ["-p", "tm-t88v", "-o", "out.pdf"], ["diff", sale.with_suffix(".png"), sale],
-                                           ["diff", golden, "-", "--ignore-text", "t.o", "-o", "diff.png"]]):
+                                           ["diff", golden, "-", "--ignore-text", "t.o", "-o", "diff.png"],
+                                           ["check", "-p", "tm-t88v", slip], ["fix", "-o", "out.bin", recoded]]):
             whole = self.attempt(f"{index}", arguments)
 
             def fail_at(number):
