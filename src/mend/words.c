@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { MOST_SHOWN_BYTES = 24 };
+enum { MOST_SHOWN_BYTES = 24, MOST_BYTES_BEFORE_ADVICE = 10 };
 
 static size_t end_of(const struct edit *edit)
 {
@@ -13,10 +13,10 @@ static size_t end_of(const struct edit *edit)
     return last->offset + last->removed;
 }
 
-static bool is_short(const struct edit *edit)
+static bool is_short(const struct edit *edit, size_t most_bytes)
 {
     return splice_count(edit) == 1 &&
-           MAX(splice_at(edit, 0)->removed, edit->bytes.size) <= MOST_SHOWN_BYTES;
+           MAX(splice_at(edit, 0)->removed, edit->bytes.size) <= most_bytes;
 }
 
 /* "1b 6d (partial cut)" */
@@ -41,7 +41,7 @@ static void append_edit(const struct draft *draft, const struct candidate *candi
 {
     const struct splice *splice = splice_at(&candidate->edit, 0);
     const struct bytes removed = {draft_rest(draft).at + splice->offset, splice->removed};
-    if (!is_short(&candidate->edit)) {
+    if (!is_short(&candidate->edit, MOST_SHOWN_BYTES)) {
         buffer_printf(out, "change the bytes from offset %u on",
                       (unsigned)draft_origin(draft, splice->offset));
     } else if (removed.size && splice->added) {
@@ -108,7 +108,7 @@ static void append_cure(const struct draft *draft, const struct entry *fault,
             append_edit(draft, rival, out);
         return;
     }
-    if (advice && !is_short(&best->edit)) {
+    if (advice && !is_short(&best->edit, MOST_BYTES_BEFORE_ADVICE)) {
         buffer_append_string(out, advice);
         return;
     }
