@@ -173,6 +173,10 @@ static int bits_to_rewrite(const struct scene *scene, const struct part *part,
         part + 1 < part_at(scene->reading, part_count(scene->reading)) && part[1].command;
     if (seems_right && is_picture(candidate->form) && job_goes_on)
         return NEVER_BITS;
+    /* Whatever this printer makes of a usual parameter, it is there. */
+    if (part->command && part->bits < SCRAP_BITS && part->size == 3 && is_at_fault(scene, part) &&
+        has_code(scene->fault, "no-effect") && candidate->slips & GUESSING)
+        return NEVER_BITS;
     const bool takes_oddness =
         last > part && last->bits >= SCRAP_BITS && (!last->is_text || last->size <= 3);
     return (scene->fault ? 0 : bits_of_precedent(scene, part)) +

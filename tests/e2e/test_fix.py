@@ -48,7 +48,8 @@ class Mending(Case):
 
 class Slips(Mending):
     def test_the_prefix_of_any_command(self):
-        for code in "1b 40", "1b 61 01", "1d 76 30", "1d 21 11", "1b 45 01", "1d 68 50", "1d 77 02", "1d 6b 49", "1d 28 6b", "1b 74 02", "1b 64 06", "1b 70 00", "1d 56 42":
+        for code in ("1b 40", "1b 61 01", "1d 76 30", "1d 21 11", "1b 45 01", "1d 68 50", "1d 77 02", "1d 6b 49", "1d 28 6b", "1b 74 02",
+                     "1b 64 06", "1b 70 00", "1d 56 42"):
             with self.subTest(code, slip="lost"):
                 self.assert_restored(slipped(code, code[3:]))
         for code in "1b 40", "1d 76 30", "1b 45 01", "1d 68 50", "1d 77 02", "1d 6b 49", "1d 28 6b", "1b 74 02", "1b 64 06", "1b 70 00", "1d 56 42":
@@ -114,7 +115,8 @@ class Channels(Mending):
     def test_text_alone_in_utf_16(self):
         for encoding in "utf-16", "utf-16-le", "utf-16-be":
             done = fix(job(INIT, "1b 61 01", "Спасибо за покупку\n".encode(encoding), "1b 45 01", "Итого 4.50".encode(encoding), b"\n", CUT))
-            self.assertEqual((done.returncode, [line.strip() for line in Printed(done.stdout, "generic-80").lines()]), (0, ["Спасибо за покупку", "Итого 4.50", "[[cut]]"]))
+            self.assertEqual((done.returncode, [line.strip() for line in Printed(done.stdout, "generic-80").lines()]),
+            (0, ["Спасибо за покупку", "Итого 4.50", "[[cut]]"]))
 
     def test_text_gets_a_page_that_has_it(self):
         for text in "Café crème", "Спасибо за покупку", "Ευχαριστώ, Zażółć 5 €", "谢谢光临":
@@ -164,7 +166,8 @@ class Doubts(Mending):
 
     def test_a_quiet_result_is_not_enough(self):
         for broken, profile in [(job("1b 61 09", b"Quay Deli\n"), "generic-80"), (b"<html><body>Quay Deli</body></html>\n", "generic-80"),
-                                (b"SIZE 50 mm,30 mm\nGAP 2 mm,0\nCLS\nPRINT 1\n", "generic-80"), (job(b"hi", CUT), "generic-80"), (job(b"7F3A00", CUT), "generic-80"), (job(b"G2QE", CUT), "generic-80"), (job(b"Tea", "1b 61 02 09", b"2.50\n"), "generic-80"),
+                                (b"SIZE 50 mm,30 mm\nGAP 2 mm,0\nCLS\nPRINT 1\n", "generic-80"), (job(b"hi", CUT), "generic-80"),
+                                (job(b"7F3A00", CUT), "generic-80"), (job(b"G2QE", CUT), "generic-80"), (job(b"Tea", "1b 61 02 09", b"2.50\n"), "generic-80"),
                                 (job(b"Paid in full\n\n\n\n\n", "1d 56 00"), "basic-58"), (b"Row 2 ".ljust(29) + b"12.50\n", "generic-58")]:
             with self.subTest(broken):
                 self.assert_declined(broken, profile=profile)
@@ -219,6 +222,10 @@ class Findings(Case):
         self.assertEqual([(each["code"], each["offset"]) for each in found], [("unknown-command", 2), ("wrong-length", 5)])
         found = check(job(b"\x1d(k", le16(900), b"1P0", LINK, counted(b"\x1d(k", b"1Q0"), "1b 61 09", b"Bye\n"))["warnings"]
         self.assertEqual([(each["code"], each["offset"]) for each in found], [("wrong-length", 0), ("bad-parameter", 16 + len(LINK))])
+
+    def test_a_parameter_that_the_printer_ignores_is_not_taken_for_text(self):
+        [found] = check(job("1b 21 80", b"Hi\n"), profile="58lm")["warnings"]
+        self.assertEqual((found["cure"], found.get("edit")), ("leave it clear", None))
 
     def test_a_refuted_cure_is_not_offered(self):
         broken = slipped(job("1d 21 11", b"Quay"), job("1d", b"Quay"))
