@@ -95,11 +95,14 @@ static void add_values(struct form *form, const char *text)
 {
     struct field *field = add_field(form, FIELD_VALUE);
     field->is_free = *text == '~';
-    for (char *end = NULL; !end || *end == ','; text = end + 1) {
+    for (bool has_more = true; has_more;) {
+        char *end;
         const unsigned long first = strtoul(text + (*text == '~'), &end, 10);
         if (*end != '-')
             field->guesses[field->guess_count++] = (uint8_t)first;
         add_usual(field, first, *end == '-' ? strtoul(end + 1, &end, 10) : first);
+        has_more = *end == ',';
+        text = end + 1;
     }
 }
 

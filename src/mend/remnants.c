@@ -51,6 +51,17 @@ static bool has_stand_in(struct bytes text)
     return size && at(text, size) > ' ' && (size > 1 || text.size == 2) && at(text, size) != '?';
 }
 
+static bool spells_prefix(struct bytes text, size_t index)
+{
+    const struct bytes rest = bytes_after(text, index);
+    const uint8_t before = index ? text.at[index - 1] : 0;
+    if (rest.at[0] >= 'E' && rest.at[0] <= 'G')
+        return !is_upper_case(before) && names_prefix(rest);
+    return (rest.at[0] == '1' || rest.at[0] == '2') && (at(rest, 1) > '9' || !is_digit(before)) &&
+           !(index > 1 && is_digit(text.at[index - 2]) && is_among(" ,", before)) &&
+           numbers_prefix(rest);
+}
+
 static int spelt_bits(struct bytes text)
 {
     int bits = 0;
@@ -62,13 +73,7 @@ static int spelt_bits(struct bytes text)
             bits += SUSPECT_BITS;
         else if (has_stand_in(rest) && (rest.at[0] != '?' || !is_alphanumeric(before)))
             bits += rest.at[0] == '?' ? SUSPECT_BITS : UNUSUAL_BITS;
-        else if (rest.at[0] >= 'E' && rest.at[0] <= 'G' && !is_upper_case((uint8_t)before) &&
-                 names_prefix(rest))
-            bits += UNKNOWN_BITS;
-        else if ((rest.at[0] == '1' || rest.at[0] == '2') &&
-                 (at(rest, 1) > '9' || !is_digit(before)) &&
-                 !(i > 1 && is_digit(text.at[i - 2]) && is_among(" ,", (uint8_t)before)) &&
-                 numbers_prefix(rest))
+        else if (spells_prefix(text, i))
             bits += UNKNOWN_BITS;
     }
     return bits;

@@ -3,6 +3,7 @@
 #include "mend/mend.h"
 #include "mend/spellings.h"
 
+#include <assert.h>
 #include <stdio.h>
 
 enum { MOST_SHOWN_BYTES = 24, MOST_BYTES_BEFORE_ADVICE = 10 };
@@ -59,7 +60,7 @@ static void append_edit(const struct draft *draft, const struct candidate *candi
 /* The rule for commands that are written out tells what the program did, which an edit cannot. */
 static bool keeps_words(const struct entry *fault, const struct candidate *candidate)
 {
-    return !candidate->form || (fault && has_code(fault, "spelt-out"));
+    return fault && (!candidate->form || has_code(fault, "spelt-out"));
 }
 
 static void append_cause(const struct entry *fault, const struct candidate *candidate,
@@ -86,7 +87,8 @@ static void append_cause(const struct entry *fault, const struct candidate *cand
 static bool guesses_freely(const struct candidate *candidate)
 {
     const struct form *form = candidate->form;
-    return candidate->slips & 1U << SLIP_NO_PARAMETER && form->fields[form->size - 1].is_free;
+    return form && candidate->slips & 1U << SLIP_NO_PARAMETER &&
+           form->fields[form->size - 1].is_free;
 }
 
 static void append_cure(const struct draft *draft, const struct entry *fault,
@@ -161,6 +163,7 @@ bool describe_choice(const struct draft *draft, struct site site, const struct c
     const struct entry *fault = site.fault;
     *remedy = (struct remedy){choice->outcome, .fault_offset = NO_FAULT};
     struct buffer cause = {0}, cure = {0};
+    assert(fault || choice->best.form); /* only a fault has cures, offers and channels */
     if (fault) {
         remedy->offset = remedy->fault_offset = draft_origin(draft, fault->offset);
         remedy->size = draft_origin(draft, fault->offset + fault->size) - remedy->offset;

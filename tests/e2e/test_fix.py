@@ -116,7 +116,7 @@ class Channels(Mending):
         for encoding in "utf-16", "utf-16-le", "utf-16-be":
             done = fix(job(INIT, "1b 61 01", "Спасибо за покупку\n".encode(encoding), "1b 45 01", "Итого 4.50".encode(encoding), b"\n", CUT))
             self.assertEqual((done.returncode, [line.strip() for line in Printed(done.stdout, "generic-80").lines()]),
-            (0, ["Спасибо за покупку", "Итого 4.50", "[[cut]]"]))
+                             (0, ["Спасибо за покупку", "Итого 4.50", "[[cut]]"]))
 
     def test_text_gets_a_page_that_has_it(self):
         for text in "Café crème", "Спасибо за покупку", "Ευχαριστώ, Zażółć 5 €", "谢谢光临":
