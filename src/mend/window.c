@@ -7,6 +7,7 @@
 enum {
     MOST_CHANNEL_TRIES = 4,
     MOST_RESTARTS = 2,
+    PART_NS = 5, /* to pass over one */
     MOST_FAILURES_ALIKE = 4,
     MOST_TRIES_OF_A_SITE = 2,
     CLOSED = UINT8_MAX, /* in place of a count of tries */
@@ -66,10 +67,11 @@ bool find_site(struct mender *mender, struct site *site)
                 fault, part_count(reading) ? part_at(reading, part_holding(reading, fault->offset))
                                            : NULL};
     }
+    const bool stops_at_fault = site->fault && !has_code(site->fault, "line-wrapped");
     for (size_t i = 0; i < part_count(reading); i++) {
         const struct site odd = {NULL, part_at(reading, i)};
-        if (site->fault && !has_code(site->fault, "line-wrapped") &&
-            odd.part->offset + odd.part->size > site->fault->offset)
+        mender->rig->budget_ns -= PART_NS;
+        if (stops_at_fault && odd.part->offset + odd.part->size > site->fault->offset)
             break;
         if (is_open(mender, odd) &&
             (mender->habits.count || is_suspect(mender->rig->profile, rest_of(mender), reading,
