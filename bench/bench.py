@@ -278,8 +278,9 @@ def mending(folder: Path) -> None:
     report("`fix`, slowest 1 MB job, seconds", slowest[0], 5, slowest[2])
     report("`fix`, largest 1 MB job, MB", largest[1], 64, largest[2])
     growths = []
-    for name in wholes:
-        rounds = [[fix_cost(folder, sized[name])[0] * 1000 for sized in (wholes, quarters)] for _ in range(3)]
+    # What a search costs depends on the bytes, so the larger job is the smaller one repeated.
+    for name, quarter in quarters.items():
+        rounds = [[fix_cost(folder, data)[0] * 1000 for data in (quarter * 4, quarter)] for _ in range(3)]
         whole_ms, quarter_ms = (min(pair[side] for pair in rounds) for side in (0, 1))
         growths.append((whole_ms / quarter_ms / 4, f"{whole_ms:.0f} ms / 4 × {quarter_ms:.0f} ms ({name})"))
     growth, detail = max(growths)

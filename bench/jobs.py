@@ -126,7 +126,7 @@ def jobs_to_mend(size: int) -> dict[str, bytes]:
         "a slip before a huge image": b"\x1b@\x1bkI\x05{B123" + image,
         "a huge image with no prefix": b"\x1b@" + image[1:],
         "a job through UTF-8": clean.decode("latin-1").encode()[:size].rpartition(b"\x1b@\x1ba\1")[0],
-        "a slip in each line, with no cut": b"\x1b3\x18" + b"".join(b"\x1bE%b\n" % line for line in text_roll(size // 35).splitlines()),
+        "a slip in each line, with no cut": b"\x1b3\x18" + b"".join(b"\x1bEItem%b\n" % line[4:] for line in text_roll(size // 35).splitlines()),
         "random bytes": random.Random(8).randbytes(size),
         "all ESC": b"\x1b" * size,
     }
