@@ -131,6 +131,13 @@ bool works(const struct search *search, struct site site, const struct candidate
                MAX(candidate->bits - SCRAP_BITS, 1);
 }
 
+bool waits_for_line(const struct candidate *candidate, const struct trial *trial)
+{
+    const size_t start = splice_at(&candidate->edit, 0)->offset;
+    return candidate->form && !(candidate->slips & GUESSING) &&
+           has_fault_between(trial, start, start + 1, &(struct entry){.code = "mid-line"}, true);
+}
+
 bool keeps_fault(const struct entry *fault, const struct candidate *candidate,
                  const struct trial *trial)
 {

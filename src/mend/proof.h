@@ -17,3 +17,7 @@ int local_bits_of(const struct candidate *candidate, const struct trial *trial);
 /* Whether an edit for a part that had no warning explains enough to call the job broken. */
 bool gains_enough(const struct trial *reading, const struct part *odd,
                   const struct candidate *candidate, const struct trial *trial);
+
+/* Whether the command that it makes is ignored only since something, such as the remains of another
+ * slip, is on its line. */
+bool waits_for_line(const struct candidate *candidate, const struct trial *trial);

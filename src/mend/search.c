@@ -21,6 +21,7 @@ enum {
 struct tally {
     bool is_settled; /* the trials did not run out */
     bool has_offer, has_helpful_offer;
+    const struct candidate *waiting; /* the likeliest that waits for its line */
 };
 
 /* A candidate that works. */
@@ -56,6 +57,13 @@ static bool was_tried(const struct buffer *candidates, size_t index)
     return false;
 }
 
+static bool overlap(const struct candidate *a, const struct candidate *b)
+{
+    const struct splice *first = splice_at(&a->edit, 0), *second = splice_at(&b->edit, 0);
+    return first->offset <= second->offset + second->removed &&
+           second->offset <= first->offset + first->removed;
+}
+
 /* Of two edits that leave nothing odd, the one that accounts for more bytes is the likelier. */
 static int explained_bits(const struct candidate *candidate)
 {
@@ -84,6 +92,11 @@ static size_t try_all(const struct search *search, struct site site,
         if ((candidate->is_fallback && last_worked) ||
             (!candidate->is_offer && was_tried(candidates, i)))
             continue;
+        /* An edit must not win only because another slip hinders a likelier one. */
+        if (tally->waiting && candidate->form &&
+            candidate->least_bits > tally->waiting->least_bits &&
+            overlap(candidate, tally->waiting))
+            continue;
         if (trials++ == MOST_TRIALS || search->rig->budget_ns <= 0) {
             tally->is_settled = false;
             break;
@@ -101,6 +114,8 @@ static size_t try_all(const struct search *search, struct site site,
         tally->has_helpful_offer |=
             candidate->is_offer && !keeps_fault(site.fault, candidate, &trial);
         last_worked = candidate->form ? last_worked : has_worked;
+        if (!has_worked && !tally->waiting && waits_for_line(candidate, &trial))
+            tally->waiting = candidate;
         if (!has_worked)
             continue;
         /* What it leaves odd further on, another edit might not. */
@@ -119,13 +134,6 @@ static struct candidate take_candidate(const struct buffer *candidates, size_t i
     const struct candidate taken = *candidate_at(candidates, index);
     candidate_at(candidates, index)->edit = (struct edit){0};
     return taken;
-}
-
-static bool overlap(const struct candidate *a, const struct candidate *b)
-{
-    const struct splice *first = splice_at(&a->edit, 0), *second = splice_at(&b->edit, 0);
-    return first->offset <= second->offset + second->removed &&
-           second->offset <= first->offset + first->removed;
 }
 
 /* The likeliest edit that is nearly as likely as the best, and prints differently; or NULL. Without
@@ -165,6 +173,14 @@ static struct choice choose(const struct search *search, struct site site,
         qsort(candidates->at, candidate_count(candidates), sizeof(struct candidate),
               compare_candidates);
     const size_t count = try_all(search, site, candidates, results, &tally);
+    /* Its warning will then lead to what is on its line. */
+    if (tally.is_settled && !count && tally.waiting &&
+        tally.waiting->least_bits <= PLAIN_SLIP_BITS && site.fault &&
+        has_code(site.fault, "unknown-command"))
+        return (struct choice){
+            .outcome = PROVEN,
+            .best =
+                take_candidate(candidates, (size_t)(tally.waiting - candidate_at(candidates, 0)))};
     if (!tally.is_settled || !count || !results->is_enough)
         return (struct choice){
             .outcome = tally.is_settled && tally.has_offer && !tally.has_helpful_offer ? REFUTED

@@ -95,6 +95,10 @@ class Slips(Mending):
         meant = job(INIT, "1b 21 30", b"Quay Deli\n", "1b 21 00", b"Tea\n", CUT)
         self.assert_restored(job(INIT, b"\x1b!48Quay Deli\n\x1b!0Tea\n", CUT), meant)
 
+    def test_a_slip_whose_remains_hinder_the_cure_of_the_next(self):
+        meant = job(b"Tea 4.50\n", "1d 68 50", barcode(73, b"{B55156703"), b"\nThanks\n")
+        self.assert_restored(slipped("1d 68 50 1d 6b", b"\x1dh80\x1bk", meant), meant)
+
     def test_every_receipt_of_a_long_job(self):
         broken = slipped("1d 6b 49", "1b 6b 49")
         said = self.assert_restored(RECEIPT * 30 + broken * 30, RECEIPT * 60)
