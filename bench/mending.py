@@ -23,7 +23,7 @@ from random import Random
 from client_jobs import Job, client_jobs
 from slips import Command, Kind, slipped_jobs
 
-GROUPS = "tuned", "first", "second", "third"
+GROUPS = "tuned", "first", "second", "third", "fourth"
 OUTCOMES = "restored", "declined", "wrong", "unnoticed"
 FILE_PROFILES = "generic-58", "generic-80"  # a JOB gets the first on which it passes
 PATIENCE_S = 30

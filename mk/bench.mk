@@ -14,7 +14,7 @@ bench: $(PROGRAM) $(PROGRAM)-eager $(BUILD)/bench/probe ## measure and print the
 	$(PYTHON) -B bench/bench.py $(BUILD) $(BENCH_BUNDLE:%=--bundle %) $(BENCH_DEB:%=--deb %) $(PARTS)
 
 bench-mending: $(PROGRAM) node_modules/.package-lock.json ## count how many seeded slips `fix` mends; SLIPS=first for one group
-	for group in $(or $(SLIPS),tuned first second third); do $(PYTHON) -B bench/mending.py $(PROGRAM) --group $$group || exit; done
+	for group in $(or $(SLIPS),tuned first second third fourth); do $(PYTHON) -B bench/mending.py $(PROGRAM) --group $$group || exit; done
 
 $(BUILD)/bench/probe: $(call objects,bench/probe.c)
 	$(LINK)
