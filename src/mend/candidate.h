@@ -45,6 +45,10 @@ static inline struct candidate *candidate_at(const struct buffer *candidates, si
 void add_cures(struct bytes job, const struct trial *reading, const struct entry *fault,
                struct buffer *candidates);
 
+/* Whether what waits on the fault's line reads as text, and not as the remains of a slip. */
+bool has_meant_text_before(struct bytes job, const struct trial *reading,
+                           const struct entry *fault);
+
 /* channels.c: undoing what the whole job went through on its way. */
 void add_channels(struct rig *rig, struct bytes job, const struct entry *fault,
                   struct buffer *candidates);

@@ -184,6 +184,10 @@ static void undo_writing_out(struct bytes job, enum input_format format, struct 
     if (buffer_append(&bytes, job.at, job.size) && read_pasted(&bytes, format, &form, &error) &&
         !form.why && bytes.size && bytes.size < job.size)
         edit_splice(&candidate.edit, 0, job.size, buffer_bytes(&bytes));
+    /* In a form, + stands for a space, and in a URL for itself. */
+    candidate.is_only_rival = memchr(job.at, '+', job.size) &&
+                              find_bytes(job, string_bytes("%1")) != NOT_FOUND &&
+                              find_bytes(job, string_bytes("%20")) == NOT_FOUND;
     candidates->failed |= bytes.failed;
     buffer_free(&bytes);
     add_candidate(candidates, candidate);

@@ -80,6 +80,13 @@ static bool would_split_line(const struct curing *curing)
            (part->is_text || matches(bytes_of(curing, part), "\t"));
 }
 
+bool has_meant_text_before(struct bytes job, const struct trial *reading, const struct entry *fault)
+{
+    const struct curing curing = {job, reading, fault, part_holding(reading, fault->offset), NULL};
+    return part_count(reading) &&
+           is_meant_line(&curing, find_before(&curing, string_bytes("\x1b*"), true));
+}
+
 static void print_what_waits(const struct curing *curing)
 {
     const struct part *last = find_before(curing, string_bytes("\x1b*"), true);
@@ -95,6 +102,10 @@ static void print_what_waits(const struct curing *curing)
 static void feed_before_cut(const struct curing *curing, const struct part *cut)
 {
     const struct bytes bytes = bytes_of(curing, cut);
+    /* With parameters after it, ESC i is another maker's command. */
+    const struct bytes after = bytes_after(curing->job, cut->offset + cut->size);
+    if (cut->size == 2 && after.size > 1 && after.at[0] < 8 && after.at[1] < 8)
+        return;
     const bool is_full = matches(bytes, "\x1dV`") && !(bytes.at[2] & 1);
     add(curing, cut->offset, cut->size,
         (struct bytes){(const uint8_t[]){GS, 'V', is_full ? 65 : 66, 0}, 4},
@@ -132,6 +143,26 @@ static void swap_with_next(const struct curing *curing, const struct part *part)
     add_candidate(curing->candidates, candidate);
 }
 
+/* A program that writes \n as two characters does so on every line, so it has no real one. */
+static void unescape_line_ends(const struct curing *curing)
+{
+    struct candidate candidate = {.bits = CURE_BITS, .is_channel = true};
+    for (size_t i = 0; i < part_count(curing->reading); i++) {
+        const struct part *part = part_at(curing->reading, i);
+        const struct bytes bytes = bytes_of(curing, part);
+        if (matches(bytes, "\n")) {
+            edit_free(&candidate.edit);
+            return;
+        }
+        for (size_t at = 0; part->is_text && at + 1 < bytes.size; at++) {
+            if (bytes.at[at] == '\\' && is_among("nr", bytes.at[at + 1]))
+                edit_splice(&candidate.edit, part->offset + at, 2,
+                            string_bytes(bytes.at[at + 1] == 'n' ? "\n" : "\r"));
+        }
+    }
+    add_candidate(curing->candidates, candidate);
+}
+
 void add_cures(struct bytes job, const struct trial *reading, const struct entry *fault,
                struct buffer *candidates)
 {
@@ -150,6 +181,8 @@ void add_cures(struct bytes job, const struct trial *reading, const struct entry
         feed_before_cut(&curing, part);
     else if (has_code(fault, "symbol-too-wide") && part->command)
         narrow_symbol(&curing, part);
+    else if (has_code(fault, "spelt-out"))
+        unescape_line_ends(&curing);
     else if (has_code(fault, "chinese-mode"))
         add(&curing, part->offset, 0, string_bytes("\x1c."), (struct candidate){0});
 }

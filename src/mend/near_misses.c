@@ -105,6 +105,9 @@ static void finish(struct slip_search *search, const struct attempt *attempt)
     if (attempt->changes_count && form->has_data && !form->is_everyday &&
         attempt->slips & ~AS_TEXT & ~(1U << SLIP_NO_PARAMETER))
         return;
+    /* Blank dots are NULs too, so any picture could be read so. */
+    if (is_picture(form) && attempt->slips & 1U << SLIP_WIDE && attempt->slips != 1U << SLIP_WIDE)
+        return;
     if (!form->count_size) {
         add(search, attempt);
     } else if (attempt->needs_count) {
@@ -226,9 +229,13 @@ static void read_fields(struct slip_search *search, const struct attempt *attemp
         if (field->kind == FIELD_VALUE &&
             starts_everyday_command(bytes_after(search->job, attempt->at)))
             plain.bits += TAKEN_COMMAND_BITS;
-        /* Whoever writes the prefix as a number writes the rest so too. */
+        /* Whoever writes the prefix as a number writes the rest so too, unless the letter is joined
+         * to it. */
+        const bool is_joined = attempt->slips == 1U << SLIP_DECIMAL &&
+                               attempt->at == attempt->start + attempt->size + 1 &&
+                               (attempt->size > 1 || !is_digit(byte));
         plain.bits += attempt->has_spelt_prefix && is_digit(search->job.at[attempt->start]) &&
-                              attempt->slips & IN_DIGITS
+                              attempt->slips & IN_DIGITS && !is_joined
                           ? TAKEN_COMMAND_BITS
                           : 0;
         plain.bits += attempt->has_spelt_prefix && byte == '\\' ? TAKEN_COMMAND_BITS : 0;

@@ -50,7 +50,7 @@ static int bits_to_rename(const struct scene *scene, const struct part *part,
     if (count_unusual(form, bytes) || (part->command && part->bits >= UNUSUAL_BITS) ||
         (part->command && is_stray(last_taken(scene, candidate))))
         return 0;
-    return is_at_fault(scene, part) || !part->command ? NEVER_BITS : DOUBT_BITS;
+    return is_at_fault(scene, part) || !part->command || !part->bits ? NEVER_BITS : DOUBT_BITS;
 }
 
 /* A command that lost its prefix is at one end of some text, and should not read as a word. */
@@ -74,6 +74,9 @@ static int bits_to_take_text(const struct scene *scene, const struct part *part,
         (splice->offset == part->offset + 1 || taken[-2] == ' ') &&
         candidate->slips & 1U << SLIP_NO_PREFIX)
         return DOUBT_BITS;
+    if (candidate->slips & 1U << SLIP_SWAP && splice->offset > part->offset && is_digit(taken[0]) &&
+        is_digit(taken[-1]))
+        return NEVER_BITS; /* that is the end of the user's number */
     if (end > part_end || !splice->removed || !is_alphanumeric(taken[0]))
         return 0;
     const uint8_t last = taken[splice->removed - 1];

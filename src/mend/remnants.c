@@ -55,6 +55,8 @@ static bool spells_prefix(struct bytes text, size_t index)
 {
     const struct bytes rest = bytes_after(text, index);
     const uint8_t before = index ? text.at[index - 1] : 0;
+    if (rest.at[0] == '^')
+        return is_among("[]", (uint8_t)at(rest, 1));
     if (rest.at[0] >= 'E' && rest.at[0] <= 'G')
         return !is_upper_case(before) && names_prefix(rest);
     return (rest.at[0] == '1' || rest.at[0] == '2') && (at(rest, 1) > '9' || !is_digit(before)) &&

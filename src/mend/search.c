@@ -213,6 +213,8 @@ static void add_offers(const struct search *search, const struct entry *fault,
             .bits = OFFER_BITS, .is_offer = true, .is_fallback = candidates->size};
         if (offer->entry != fault->offset)
             continue;
+        candidate.is_only_rival = has_code(fault, "mid-line") &&
+                                  !has_meant_text_before(search->job, search->reading, fault);
         for (size_t i = 0; i < splice_count(&offer->edit); i++) {
             const struct splice *splice = splice_at(&offer->edit, i);
             edit_splice(&candidate.edit, splice->offset, splice->removed,

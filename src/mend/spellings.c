@@ -95,10 +95,13 @@ static bool fits_some_form(const struct place *place, uint8_t byte)
 static void no_parameter(struct place *place)
 {
     const int next = byte_at(place, 0);
-    /* A small number after the command is a wrong parameter, and no sign of a missing one. */
-    const bool is_wrong = is_last_field(place, 1) && !place->form->has_data && next >= 0 &&
-                          next < ' ' && next != '\n' && next != '\r' &&
-                          prefix_index((uint8_t)next) < 0;
+    /* A small number after the command is a wrong parameter, and no sign of a missing one. So is a
+     * large one that stands alone. */
+    const bool is_small =
+        next >= 0 && next < ' ' && next != '\n' && next != '\r' && prefix_index((uint8_t)next) < 0;
+    const bool is_wrong =
+        is_last_field(place, 1) && !place->form->has_data &&
+        (is_small || (next >= 0x80 && starts_everyday_command(bytes_after(place->bytes, 1))));
     /* A picture's dots often start with the 0 that its size lacks. */
     const bool is_there = next >= 0 && !(is_last_field(place, 1) && is_picture(place->form)) &&
                           (place->field->guess_count == 1

@@ -17,7 +17,8 @@ enum {
 struct step_taken {
     struct undo undo;
     size_t remedy_index;
-    uint32_t first_origin, end_origin;
+    uint32_t first_origin, end_origin; /* of its first place */
+    uint32_t last_origin;              /* where its last place ends */
     bool is_local;
     bool is_cure; /* it undoes no slip, so it may be treating a symptom of one */
 };
@@ -97,10 +98,12 @@ static void look_again(struct mender *mender)
 static void apply(struct mender *mender, const struct choice *choice)
 {
     const struct candidate *candidate = &choice->best;
-    const struct splice *first = splice_at(&candidate->edit, 0);
+    const struct splice *first = splice_at(&candidate->edit, 0),
+                        *last = splice_at(&candidate->edit, splice_count(&candidate->edit) - 1);
     struct step_taken step = {.remedy_index = remedy_count(mender->mending) - 1,
                               .first_origin = origin_of(mender, first->offset),
                               .end_origin = origin_of(mender, first->offset + first->removed),
+                              .last_origin = origin_of(mender, last->offset + last->removed),
                               .is_local = !candidate->is_channel,
                               .is_cure = !candidate->form && !candidate->is_channel};
     if (!choice->is_one_of_twins &&
@@ -173,8 +176,11 @@ static bool is_left_odd(const struct mender *mender, const struct step_taken *st
                      end = origin_of(mender, part->offset + part->size);
         if (part->is_on_purpose || (i && part[-1].is_on_purpose))
             continue;
-        if (step->is_cure && part->bits > UNUSUAL_BITS && !part->is_explained && !part->has_note &&
-            start < step->end_origin)
+        /* A control byte that clings to text may be a parameter, whose command became that text. */
+        const bool is_harmless =
+            part->has_note && !(i && part[-1].is_text && part[-1].size <= 4 && part->size == 1);
+        if (step->is_cure && part->bits > UNUSUAL_BITS && !part->is_explained && !is_harmless &&
+            start < step->last_origin)
             return true;
         if (start > step->end_origin + NEAR_BYTES || end + NEAR_BYTES < step->first_origin)
             continue;

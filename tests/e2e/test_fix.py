@@ -63,7 +63,8 @@ class Slips(Mending):
                              ("1d 76 30", "1d 76 00"), ("1d 76 30", b"\x1dvO"), ("1d 77 02", b"\x1dwn\x02"), ("1d 6b 49 0a", "1d 6b 49"),
                              ("1d 28 6b 03 00", "1d 28 6b 00 03"), ("1d 28 6b 03 00", "1d 28 6b 03"), ("1d 76 30 00", "1d 76 30"),
                              ("1b 45 01", b"1B4501"), ("1b 45 01", b"27,69,1"), ("1b 45 01", b"ESC E\x01"), ("1d 77 02", b"undefinedw\x02"),
-                             ("1b 45 01", "←E\x01".encode()), ("1d 21 11", "1b 1d 21 11"), (counted(b"\x1d(k", b"1Q0"), b"")]:
+                             ("1b 45 01", "←E\x01".encode()), ("1d 21 11", "1b 1d 21 11"), (counted(b"\x1d(k", b"1Q0"), b""),
+                             ("1b 45 01", b"27E\x01")]:
             with self.subTest(wrong):
                 self.assert_restored(slipped(right, wrong))
 
@@ -115,6 +116,10 @@ class Channels(Mending):
         for broken in text.encode(), text.encode("utf-16"), text.encode("utf-16-be"), RECEIPT.replace(b"\n", b"\r\n"), RECEIPT.hex(" ").encode():
             with self.subTest(broken[:12]):
                 self.assert_restored(broken)
+
+    def test_line_ends_that_were_left_as_escapes(self):
+        meant = job(INIT, "1b 61 01", b"Quay Deli\n", "1b 61 00", b"1 x Soup     4.50\n" * 30, "1b 45 01", b"TOTAL\n\n\n", CUT)
+        self.assert_restored(meant.replace(b"\n", b"\\n"), meant)
 
     def test_text_alone_in_utf_16(self):
         for encoding in "utf-16", "utf-16-le", "utf-16-be":
@@ -175,6 +180,12 @@ class Doubts(Mending):
                                 (job(b"Paid in full\n\n\n\n\n", "1d 56 00"), "basic-58"), (b"Row 2 ".ljust(29) + b"12.50\n", "generic-58")]:
             with self.subTest(broken):
                 self.assert_declined(broken, profile=profile)
+
+    def test_a_cure_does_not_make_room_for_what_was_never_text(self):
+        self.assert_declined(job("1b 74 e4 1b 61 01", "El Rincón\n".encode("cp1252")), profile="tm-t88v")
+        self.assert_declined(job(b"Quay Deli\n", "1b 69 00 00", b"Tea\n"), profile="tm-t88v")
+        self.assert_declined(job(b"Order 272\x1b|!rvC\n"), profile="tm-t88v")
+        self.assert_declined(b"%1B%40%1Ba%01Quay+Deli%0ATea+2.50%0A%1DV%42%00")
 
     def test_what_can_be_mended_is_though_a_problem_is_left(self):
         wide = b"Soup".ljust(50) + b"4.50\n"
